@@ -1,0 +1,47 @@
+# Builds and checks the tools. With ARCH=NAME on the command line it also runs pipeline.mk.
+
+VERSION := 0.1.0
+BUILD ?= build
+CFLAGS ?= -O2 -g
+
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
+.DELETE_ON_ERROR:
+.SUFFIXES:
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
+            -Wvla -Wundef -Wwrite-strings -Wno-missing-field-initializers
+# Without contraction, every compiler and vector kernel rounds alike.
+PM_CFLAGS := -std=c11 -pthread -ffp-contract=off $(WARNINGS)
+PM_CPPFLAGS := -Itools -D_GNU_SOURCE -DPMKIT_VERSION='"$(VERSION)"'
+PM_LDLIBS := -Wl,--as-needed -lsqlite3 -lz -lm
+COMPILE = $(CC) $(PM_CPPFLAGS) $(CPPFLAGS) $(PM_CFLAGS) $(CFLAGS)
+LINK = $(CC) $(PM_CFLAGS) $(CFLAGS) $(LDFLAGS)
+
+MAINS := $(wildcard tools/pm-*.c)
+MODULES := $(wildcard tools/*/*.c)
+TOOLS := $(MAINS:tools/%.c=$(BUILD)/bin/%)
+LIBRARY := $(BUILD)/libpmkit.a
+
+say = $(if $(V),,@printf '  %-4s %s\n' '$1' '$@' >&2;)
+
+.PHONY: all tools clean
+all: tools
+tools: $(TOOLS)
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(call say,CC) $(COMPILE) -MMD -MP -c -o $@ $<
+
+$(LIBRARY): $(MODULES:%.c=$(BUILD)/obj/%.o)
+	$(call say,AR) rm -f $@ && $(AR) rcs $@ $^
+
+$(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call say,LD) $(LINK) -o $@ $^ $(PM_LDLIBS) $(LDLIBS)
+
+clean:
+	rm -rf $(BUILD)
+
+include $(wildcard tools/*/*.mk) tests/tests.mk
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

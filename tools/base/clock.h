@@ -1,0 +1,4 @@
+/* The monotonic clock. */
+#pragma once
+
+double clock_seconds(void);

@@ -1,0 +1,23 @@
+/* Allocation that ends the program with a message instead of returning NULL. Release with free. */
+#pragma once
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define NEVER_NULL __attribute__((returns_nonnull))
+
+/* Zeroed memory for `count` items. */
+void *allocate(size_t count, size_t size) NEVER_NULL;
+
+/* The same, aligned to a cache line, which suits every vector width. */
+void *allocate_aligned(size_t count, size_t size) NEVER_NULL;
+
+void *reallocate(void *items, size_t count, size_t size) NEVER_NULL;
+void *duplicate(const void *items, size_t count, size_t size) NEVER_NULL;
+char *copy_string(const char *string) NEVER_NULL;
+char *copy_substring(const char *start, size_t length) NEVER_NULL;
+
+/* Returns `items` with room for at least `needed`; new room is zeroed. Growth is geometric:
+ *     rows = grow(rows, &capacity, count + 1, sizeof *rows); */
+void *grow(void *items, size_t *capacity, size_t needed, size_t size) NEVER_NULL;

@@ -1,0 +1,21 @@
+/* Text from a file or stdin, as UTF-8 lines. Gzip (one member or several), byte-order marks,
+ * UTF-16 and line endings are told by content and undone here, for every parser. */
+#pragma once
+
+#include "base/fail.h"
+
+typedef struct Input Input;
+
+/* NULL or "-" is stdin. The path must outlive the input. */
+Input *input_open(const char *path);
+void input_close(Input *input);
+
+/* The next line without its ending, or NULL at the end. The caller may change it; it is valid
+ * until the next call. */
+char *input_line(Input *input);
+
+/* The next byte, with every line ending as '\n', or EOF: for formats without a line limit. */
+int input_byte(Input *input);
+
+/* The file and the line that was read last. */
+Place input_place(const Input *input);

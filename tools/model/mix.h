@@ -1,0 +1,32 @@
+/* A mix: a multiset of forms, which are numbers in some set of names. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/names.h"
+#include "base/text.h"
+
+typedef struct {
+    uint32_t form;
+    uint32_t count;
+} Term;
+
+/* Terms are sorted by form and hold each form once. A zeroed Mix is empty. */
+typedef struct {
+    Term *terms;
+    size_t term_count;
+    size_t capacity;
+} Mix;
+
+void mix_add(Mix *mix, uint32_t form, uint32_t count);
+void mix_clear(Mix *mix);
+Mix mix_copy(const Mix *mix);
+void mix_free(Mix *mix);
+
+/* The number of instructions: the sum of the counts. */
+uint64_t mix_length(const Mix *mix);
+
+/* Appends the canonical spelling: terms sorted by name, so equal mixes give equal text whatever
+ * the numbering of their forms. */
+void mix_format(const Mix *mix, const Names *forms, Text *text);

@@ -1,0 +1,24 @@
+/* The exact cycles of a mix under a mapping, for up to 32 ports. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "model/mapping.h"
+#include "model/mix.h"
+
+typedef struct Simulator Simulator;
+
+typedef struct {
+    double cycles;
+    Ports ports;         /* the largest set of ports that is as busy as any */
+    double port_cycles;  /* the bound from those ports */
+    double issue_cycles; /* the bound from the issue width; 0 without one */
+} Bottleneck;
+
+/* Borrows the mapping, which must not change meanwhile. One simulator serves one thread. */
+Simulator *simulator_new(const Mapping *mapping);
+void simulator_free(Simulator *simulator);
+
+/* The mix's forms are numbered as in the mapping. */
+double simulator_cycles(Simulator *simulator, const Mix *mix);
+Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix);
