@@ -1,0 +1,73 @@
+#include "io/scratch.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+enum { MAX_FILES = 1024, MAX_ADOPTED = 16 };
+
+/* Fixed arrays, since a signal handler walks them. */
+static char *directory;
+static char *files[MAX_FILES];
+static const char *adopted[MAX_ADOPTED];
+
+static void remove_all(void)
+{
+    for (size_t i = 0; i < MAX_ADOPTED; i++)
+        if (adopted[i])
+            unlink(adopted[i]);
+    for (size_t i = 0; i < MAX_FILES && files[i]; i++)
+        unlink(files[i]);
+    if (directory)
+        rmdir(directory);
+}
+
+static void make_directory(void)
+{
+    const char *parent = getenv("TMPDIR");
+    parent = parent && *parent ? parent : "/tmp";
+    directory = format_string("%s/pmkit.XXXXXX", parent);
+    if (!mkdtemp(directory))
+        fail("cannot make a directory in %s: %s (set TMPDIR to a writable one)", parent,
+             strerror(errno));
+    on_failure(remove_all);
+    atexit(remove_all);
+}
+
+const char *scratch_path(const char *name)
+{
+    if (!directory)
+        make_directory();
+    for (size_t i = 0; i < MAX_FILES; i++) {
+        if (!files[i])
+            files[i] = format_string("%s/%s", directory, name);
+        if (!strcmp(files[i] + strlen(directory) + 1, name))
+            return files[i];
+    }
+    fail("too many temporary files");
+}
+
+static void replace_adopted(const char *old, const char *new)
+{
+    for (size_t i = 0; i < MAX_ADOPTED; i++) {
+        if (adopted[i] == old) {
+            adopted[i] = new;
+            return;
+        }
+    }
+    fail("too many unfinished files");
+}
+
+void scratch_adopt(const char *path)
+{
+    on_failure(remove_all);
+    replace_adopted(NULL, path);
+}
+
+void scratch_keep(const char *path)
+{
+    replace_adopted(path, NULL);
+}
