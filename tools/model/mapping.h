@@ -12,6 +12,17 @@
 /* Bit i is port i. */
 typedef uint32_t Ports;
 
+static inline unsigned ports_size(Ports ports)
+{
+    return (unsigned)__builtin_popcount(ports);
+}
+
+/* The lowest port of a set that is not empty. */
+static inline unsigned ports_first(Ports ports)
+{
+    return (unsigned)__builtin_ctz(ports);
+}
+
 typedef struct {
     Ports ports;
     uint32_t count;
@@ -38,6 +49,12 @@ void mapping_free(Mapping *mapping);
 /* The form's decomposition, which is empty if the form is new. Valid until the next new form. */
 Decomposition *mapping_add_form(Mapping *mapping, const char *form);
 void decomposition_add(Decomposition *decomposition, Ports ports, uint32_t count);
+
+/* Replaces the contents of `to` with a copy of `from`. */
+void decomposition_assign(Decomposition *to, const Decomposition *from);
+
+/* The number of µops: the sum of the counts. */
+uint64_t decomposition_size(const Decomposition *decomposition);
 
 /* One more than the highest port in use. */
 unsigned mapping_port_count(const Mapping *mapping);

@@ -27,6 +27,12 @@ void mix_free(Mix *mix);
 /* The number of instructions: the sum of the counts. */
 uint64_t mix_length(const Mix *mix);
 
+/* A total order, as strcmp gives, on mixes that number their forms alike. */
+int mix_compare(const Mix *a, const Mix *b);
+
+/* How many digits the COUNT of "COUNT*FORM" has; 0 if the text does not begin that way. */
+size_t mix_count_digits(const char *term);
+
 /* Appends the canonical spelling: terms sorted by name, so equal mixes give equal text whatever
  * the numbering of their forms. */
 void mix_format(const Mix *mix, const Names *forms, Text *text);

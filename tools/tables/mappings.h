@@ -7,6 +7,13 @@
 Mapping *mapping_read(const char *path);
 void mapping_write(const Mapping *mapping, Destination destination);
 
+/* For readers of further columns: adds the current row of a table that has `form` and `uops`, and
+ * returns the number of its form. */
+uint32_t mapping_read_form(Mapping *mapping, const Table *table);
+
+/* Adds the µops of "1*p0156+2*p23" or "-". Malformed text is an error. */
+void decomposition_parse(Decomposition *decomposition, const char *text, Place place);
+
 /* For a table with further columns: `added` names them, separated by tabs. Begin each row with
  * mapping_write_form, add the further cells and end the row. */
 Writer *mapping_writer(const Mapping *mapping, Destination destination, const char *added);

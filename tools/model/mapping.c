@@ -1,0 +1,100 @@
+#include "model/mapping.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+Mapping *mapping_new(void)
+{
+    Mapping *mapping = allocate(1, sizeof *mapping);
+    mapping->forms = names_new();
+    return mapping;
+}
+
+void mapping_free(Mapping *mapping)
+{
+    if (!mapping)
+        return;
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
+        free(mapping->of[form].uops);
+    free(mapping->of);
+    names_free(mapping->forms);
+    free(mapping);
+}
+
+Decomposition *mapping_add_form(Mapping *mapping, const char *form)
+{
+    uint32_t known = names_count(mapping->forms);
+    uint32_t number = names_add(mapping->forms, form);
+    if (number == known) {
+        mapping->of = grow(mapping->of, &mapping->capacity, known + 1, sizeof *mapping->of);
+        mapping->of[number] = (Decomposition){.latency = NAN};
+    }
+    return &mapping->of[number];
+}
+
+void decomposition_add(Decomposition *decomposition, Ports ports, uint32_t count)
+{
+    if (count == 0 || ports == 0)
+        return;
+    Uop *uops = decomposition->uops;
+    size_t at = decomposition->uop_count;
+    while (at > 0 && uops[at - 1].ports > ports)
+        at--;
+    if (at > 0 && uops[at - 1].ports == ports) {
+        uops[at - 1].count += count;
+        return;
+    }
+    uops = decomposition->uops = reallocate(uops, decomposition->uop_count + 1, sizeof *uops);
+    memmove(uops + at + 1, uops + at, (decomposition->uop_count++ - at) * sizeof *uops);
+    uops[at] = (Uop){ports, count};
+}
+
+void decomposition_assign(Decomposition *to, const Decomposition *from)
+{
+    Uop *uops = from->uop_count ? duplicate(from->uops, from->uop_count, sizeof *uops) : NULL;
+    free(to->uops);
+    *to = *from;
+    to->uops = uops;
+}
+
+uint64_t decomposition_size(const Decomposition *decomposition)
+{
+    uint64_t size = 0;
+    for (size_t i = 0; i < decomposition->uop_count; i++)
+        size += decomposition->uops[i].count;
+    return size;
+}
+
+unsigned mapping_port_count(const Mapping *mapping)
+{
+    Ports used = 0;
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
+        for (size_t i = 0; i < mapping->of[form].uop_count; i++)
+            used |= mapping->of[form].uops[i].ports;
+    return used ? MAX_PORTS - (unsigned)__builtin_clz(used) : 0;
+}
+
+char port_name(unsigned port)
+{
+    return (char)(port < 10 ? '0' + port : 'A' + port - 10);
+}
+
+void ports_format(Ports ports, Text *text)
+{
+    text_add_char(text, ports ? 'p' : '-');
+    for (; ports; ports &= ports - 1)
+        text_add_char(text, port_name(ports_first(ports)));
+}
+
+void decomposition_format(const Decomposition *decomposition, Text *text)
+{
+    if (decomposition->uop_count == 0)
+        text_add_char(text, '-');
+    for (size_t i = 0; i < decomposition->uop_count; i++) {
+        text_printf(text, "%s%" PRIu32 "*", i ? "+" : "", decomposition->uops[i].count);
+        ports_format(decomposition->uops[i].ports, text);
+    }
+}

@@ -1,0 +1,175 @@
+#include "tables/mappings.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "tables/mixes.h"
+
+/* Keeps the sorted insertion quick, and sums of µops exact. */
+enum { MAX_UOP_KINDS = 1024 };
+
+static _Noreturn void bad_uops(const char *text, const char *cause, Place place)
+{
+    fail_at(place, "bad µops '%.200s': %s (write them as in 1*p0156+2*p23, or - for none)", text,
+            cause);
+}
+
+static const char *skip_blanks(const char *at)
+{
+    return at + strspn(at, " ");
+}
+
+static Ports parse_ports(const char **at, const char *text, Place place)
+{
+    if (**at != 'p')
+        bad_uops(text, "expected p and a list of ports", place);
+    Ports ports = 0;
+    for (++*at; isalnum((unsigned char)**at); ++*at) {
+        char name = **at;
+        if (name > port_name(MAX_PORTS - 1))
+            bad_uops(text, "the 32 ports are named 0 to 9, then A to V", place);
+        Ports port = (Ports)1 << (name <= '9' ? name - '0' : name - 'A' + 10);
+        if (ports & port)
+            bad_uops(text, "a µop names a port twice", place);
+        ports |= port;
+    }
+    if (!ports)
+        bad_uops(text, "a µop has no ports", place);
+    return ports;
+}
+
+static uint32_t parse_count(const char **at, const char *text, Place place)
+{
+    if (!isdigit((unsigned char)**at))
+        return 1;
+    char *end;
+    unsigned long count = strtoul(*at, &end, 10);
+    if (*skip_blanks(end) != '*')
+        bad_uops(text, "a count is a whole number followed by *", place);
+    if (count < 1 || count > MAX_COUNT)
+        fail_at(place, "a count in '%.200s' must be from 1 to the limit of %d", text, MAX_COUNT);
+    *at = skip_blanks(skip_blanks(end) + 1);
+    return (uint32_t)count;
+}
+
+void decomposition_parse(Decomposition *decomposition, const char *text, Place place)
+{
+    if (!strcmp(text, "-"))
+        return;
+    const char *at = text;
+    size_t terms = 0;
+    do {
+        if (++terms > MAX_UOP_KINDS)
+            fail_at(place, "a form has more than %d kinds of µop, which is the limit",
+                    MAX_UOP_KINDS);
+        at = skip_blanks(at);
+        uint32_t count = parse_count(&at, text, place);
+        decomposition_add(decomposition, parse_ports(&at, text, place), count);
+        at = skip_blanks(at);
+        if (*at && *at != '+')
+            bad_uops(text, "expected + between µops", place);
+    } while (*at++);
+    for (size_t i = 0; i < decomposition->uop_count; i++)
+        if (decomposition->uops[i].count > MAX_COUNT)
+            fail_at(place, "a µop occurs more than %d times, which is the limit", MAX_COUNT);
+}
+
+static double read_amount(const Table *table, const char *name, double otherwise)
+{
+    Column column = table_find(table, name);
+    if (!table_has(table, column))
+        return otherwise;
+    double amount = table_number(table, column);
+    if (amount < 0 || amount > MAX_COUNT)
+        fail_at(table_place(table), "column '%s' must be from 0 to %d, not '%s'", name, MAX_COUNT,
+                table_cell(table, column));
+    return amount;
+}
+
+static void read_width(Mapping *mapping, const Table *table)
+{
+    double width = read_amount(table, "width", 0);
+    if (width == 0)
+        return;
+    if (width < 1.0 / MAX_COUNT)
+        fail_at(table_place(table), "an issue width of %g is too small (write - for none)", width);
+    if (mapping->width > 0 && width != mapping->width)
+        fail_at(table_place(table), "width is %g here but %g above (a core has one issue width)",
+                width, mapping->width);
+    mapping->width = width;
+}
+
+uint32_t mapping_read_form(Mapping *mapping, const Table *table)
+{
+    Place place = table_place(table);
+    const char *name = table_cell(table, table_require(table, "form"));
+    form_name_check(name, place);
+    if (names_find(mapping->forms, name) != NO_NAME)
+        fail_at(place, "form '%s' is listed twice (keep one row)", name);
+    Decomposition *decomposition = mapping_add_form(mapping, name);
+    form_count_check(mapping->forms, place);
+    decomposition_parse(decomposition, table_cell(table, table_require(table, "uops")), place);
+    decomposition->slots = read_amount(table, "slots", (double)decomposition_size(decomposition));
+    decomposition->latency = read_amount(table, "latency", NAN);
+    read_width(mapping, table);
+    return names_count(mapping->forms) - 1;
+}
+
+Mapping *mapping_read(const char *path)
+{
+    Table *table = table_open(path, "form");
+    table_require(table, "uops");
+    Mapping *mapping = mapping_new();
+    while (table_next(table))
+        mapping_read_form(mapping, table);
+    table_close(table);
+    return mapping;
+}
+
+static bool has_latencies(const Mapping *mapping)
+{
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
+        if (!isnan(mapping->of[form].latency))
+            return true;
+    return false;
+}
+
+Writer *mapping_writer(const Mapping *mapping, Destination destination, const char *added)
+{
+    bool adds = added && *added;
+    char *header = format_string("form\tuops%s%s%s%s", mapping->width > 0 ? "\tslots\twidth" : "",
+                                 has_latencies(mapping) ? "\tlatency" : "", adds ? "\t" : "",
+                                 adds ? added : "");
+    Writer *writer = writer_open(destination, header);
+    free(header);
+    return writer;
+}
+
+void mapping_write_form(Writer *writer, const Mapping *mapping, uint32_t form)
+{
+    const Decomposition *decomposition = &mapping->of[form];
+    Text uops = {0};
+    decomposition_format(decomposition, &uops);
+    writer_cell(writer, names_get(mapping->forms, form));
+    writer_cell(writer, text_string(&uops));
+    text_free(&uops);
+    if (mapping->width > 0) {
+        writer_number(writer, decomposition->slots);
+        writer_number(writer, mapping->width);
+    }
+    if (has_latencies(mapping))
+        writer_number(writer, decomposition->latency);
+}
+
+void mapping_write(const Mapping *mapping, Destination destination)
+{
+    Writer *writer = mapping_writer(mapping, destination, NULL);
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
+        mapping_write_form(writer, mapping, form);
+        writer_end_row(writer);
+    }
+    writer_close(writer);
+}
