@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "base/fail.h"
+#include "io/input.h"
 
 typedef struct Table Table;
 typedef int Column;
@@ -14,6 +15,9 @@ typedef int Column;
  * a title above it, and from the next header in concatenated tables. */
 Table *table_open(const char *path, const char *key);
 void table_close(Table *table);
+
+/* The same for an input that is open already; closing the table closes it. */
+Table *table_from(Input *input, const char *key);
 
 /* Columns are numbered by the first header. Names match in any case. */
 Column table_find(const Table *table, const char *name);
