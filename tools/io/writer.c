@@ -75,17 +75,24 @@ void writer_pass(Writer *writer, const Table *table)
         writer_cell(writer, table_cell(table, writer->passed[i]));
 }
 
+/* A cell that starts with a quote is itself quoted, or a reader would strip that one. */
 void writer_cell(Writer *writer, const char *cell)
 {
     begin_cell(writer);
+    bool quoted = *cell == '"';
+    if (quoted)
+        output_string(writer->output, "\"");
     for (;; cell++) {
-        size_t length = strcspn(cell, "\t\r\n");
+        size_t length = strcspn(cell, quoted ? "\t\r\n\"" : "\t\r\n");
         output_bytes(writer->output, cell, length);
         cell += length;
         if (!*cell)
-            return;
-        output_bytes(writer->output, " ", 1); /* a tab or line break would break the table */
+            break;
+        /* A tab or line break would break the table. */
+        output_string(writer->output, *cell == '"' ? "\"\"" : " ");
     }
+    if (quoted)
+        output_string(writer->output, "\"");
 }
 
 void writer_printf(Writer *writer, const char *format, ...)
