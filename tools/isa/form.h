@@ -1,0 +1,95 @@
+/* Instruction forms: assembly text with typed operand slots. share/doc/forms.md has the syntax. */
+#pragma once
+
+#include "base/names.h"
+#include "isa/arch.h"
+
+typedef enum { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE, ACCESS_READ_WRITE } Access;
+
+typedef enum {
+    SLOT_REGISTER,  /* <rw:r64>: the emitter picks one */
+    SLOT_FIXED,     /* <r:cl> */
+    SLOT_SAME,      /* <same>: the register of the slot before, as in a zero idiom */
+    SLOT_MEMORY,    /* <r:m64> */
+    SLOT_IMMEDIATE, /* <i8> */
+} SlotKind;
+
+typedef enum {
+    ADDRESS_OFFSET,  /* m64: base and offset */
+    ADDRESS_INDEXED, /* m64x: with an index register */
+    ADDRESS_SCALED,  /* m64xs, AArch64: with a shifted index register */
+    ADDRESS_BASE,    /* m64b, AArch64: a base alone */
+    ADDRESS_PRE,     /* m64pre, AArch64: the base is updated first */
+    ADDRESS_POST,    /* m64post, AArch64: the base is updated afterwards */
+} Addressing;
+
+typedef struct {
+    SlotKind kind;
+    Access access;
+    Register reg;          /* the bank and width of a register, and the number of a fixed one */
+    unsigned bits;         /* of memory or an immediate */
+    Addressing addressing; /* of memory */
+    unsigned operand;      /* which of the comma-separated operands holds the slot */
+    unsigned start, end;   /* where it stands in the form's instruction */
+} Slot;
+
+enum {
+    TRAIT_FALSE_DEPENDENCY = 1, /* some CPUs wait for the old value of a register it only writes */
+    TRAIT_DATA_DEPENDENT = 2,   /* its time depends on the values */
+    TRAIT_CHAIN = 4,            /* on some CPUs its copies depend on each other in any kernel */
+};
+
+/* The cells of a row of a forms table. */
+typedef enum {
+    CELL_FORM,
+    CELL_ARCH,
+    CELL_INSTRUCTION,
+    CELL_IMPLICIT,
+    CELL_FEATURES, /* separated by spaces */
+    CELL_CORE,
+    CELL_BEFORE, /* instructions that precede each use, to cut a chain through fixed registers */
+    CELL_TRAITS,
+    CELL_COUNT,
+} Cell;
+
+extern const char *const cell_names[CELL_COUNT];
+
+enum { MAX_SLOTS = 8 };
+
+typedef struct {
+    const char *name;
+    char *cells[CELL_COUNT]; /* "" where the table has "-" */
+    Arch arch;
+    Slot slots[MAX_SLOTS];
+    unsigned slot_count;
+    RegisterSet reads, writes; /* implicit operands and flags */
+    RegisterSet fixed;         /* every register that it, or what goes before it, insists on */
+    unsigned traits;
+    bool core;
+} Form;
+
+/* Forms of one architecture. `of[i]` is the form with the number i in `names`. */
+typedef struct {
+    Arch arch;
+    Names *names;
+    Form *of;
+    size_t count, capacity;
+} Forms;
+
+Forms *forms_new(void);
+void forms_free(Forms *forms);
+
+/* Adds the form, or the family of forms, that a row stands for. A malformed row is an error. */
+void forms_add_row(Forms *forms, const char *const cells[CELL_COUNT], Place place);
+
+/* The form, or NULL. */
+const Form *forms_find(const Forms *forms, const char *name);
+
+/* The list in isa/ that the tools were built with. The caller frees it. */
+Forms *forms_builtin(Arch arch);
+
+/* Appends one concrete instruction of the form, in the syntax of harness_syntax. */
+void form_example(const Form *form, Text *text);
+
+/* Whether writing the slot's register also needs its old value, if only to keep a part of it. */
+bool slot_accumulates(const Form *form, const Slot *slot);

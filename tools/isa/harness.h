@@ -1,0 +1,33 @@
+/* The assembly around a kernel's setup and body, and the memory that kernels work on.
+ *
+ * A body may change any register but the stack pointer and these:
+ *
+ *                              x86-64    AArch64
+ *     loop counter             r15       x23
+ *     base of loads            rsi       x28
+ *     base of stores           rdi       x27
+ *     the constant 40          r14       x26
+ *     left to the system                 x18, x29, x30
+ *
+ * The other general registers start with small numbers, and the low 128 bits of vector registers
+ * with numbers near 1. Denormals are flushed to zero while the kernel runs. */
+#pragma once
+
+#include "isa/arch.h"
+
+enum { HARNESS_ARENA_BYTES = 8192, HARNESS_ARENA_ALIGNMENT = 4096 };
+
+/* Once is enough: no emitted kernel changes memory on which a kernel's time depends. */
+void harness_fill_arena(void *arena);
+
+/* The directive, with its newline, that an assembler or llvm-mca needs before a body; or "". */
+const char *harness_syntax(Arch arch);
+
+/* Appends the start of a file: directives, and local routines in .text that its functions call. */
+void harness_header(Text *text, Arch arch);
+
+/* Appends the global function `void SYMBOL(uint64_t iterations, void *arena)`, which runs `setup`
+ * once and `body` `iterations` times (at least 1). Both hold instructions joined by "; ", and are
+ * written one a line; `setup` may be "" or "-". Nothing needs a relocation or a system call. */
+void harness_function(Text *text, Arch arch, const char *symbol, const char *setup,
+                      const char *body);

@@ -1,0 +1,48 @@
+/* From a disassembled instruction to its form, and to what it reads and writes. */
+#pragma once
+
+#include "isa/form.h"
+
+typedef enum {
+    ROLE_ORDINARY,
+    ROLE_BRANCH, /* conditional */
+    ROLE_JUMP,
+    ROLE_CALL,
+    ROLE_RETURN, /* also traps */
+    ROLE_STACK,  /* push, pop, leave */
+} Role;
+
+/* A memory operand. A base or index without bits is absent, as is the base rip. */
+typedef struct {
+    Register base, index;
+    unsigned scale;
+    int64_t offset;
+    unsigned bits;     /* 0 if the text does not tell */
+    bool relative;     /* to the instruction pointer */
+    bool thread_local; /* through fs or gs */
+} Address;
+
+typedef struct {
+    const Form *form; /* NULL if unknown; the effects are then a guess from the operands' order */
+    bool approximate; /* the form is a neighbour: other addressing, width, condition or encoding */
+    Role role;
+    bool idiom; /* a register combined with itself, so that the result depends on nothing */
+
+    RegisterSet reads;         /* as data, with the registers that it only partly writes */
+    RegisterSet address_reads; /* to form the address of a load or store */
+    RegisterSet writes;        /* results */
+    RegisterSet updates;       /* a base or stack pointer that moves, whatever the data */
+    bool loads, stores;
+    Address address; /* if it loads or stores */
+} Match;
+
+typedef struct Matcher Matcher;
+
+/* Borrows both arguments. With `allowed`, such as a mapping's forms, only those forms are
+ * returned, and a neighbour stands in for one that is missing. */
+Matcher *matcher_new(const Forms *forms, const Names *allowed);
+void matcher_free(Matcher *matcher);
+
+/* `text` is one instruction as GNU objdump prints it (with -M intel on x86-64), without address
+ * and bytes; a comment may follow. Any text is accepted. */
+Match matcher_match(const Matcher *matcher, const char *text);
