@@ -7,7 +7,8 @@ enum {
     MAX_TITLE_LINES = 100, /* above a table's header */
     MAX_FORMS = 100000,
     MAX_MIX_TERMS = 10000,
-    MAX_COUNT = 1000000, /* of a form in a mix, or of a µop in a form */
+    MAX_COUNT = 1000000,     /* of a form in a mix, or of a µop in a form */
+    MAX_KINDS_OF_UOP = 1024, /* in one form */
     MAX_JSON_DEPTH = 64,
     MAX_JSON_BYTES = 1 << 30,
 };
@@ -15,5 +16,5 @@ enum {
 /* Of one gzip input, after decompression. Real tables expand 5 to 50 times, so a file that expands
  * far more is refused long before it gets there. */
 #define MAX_INPUT_BYTES (16ULL << 30)
-#define MAX_EXPANSION 400
+#define MAX_EXPANSION 200
 #define MAX_EXPANSION_FROM_BYTES (128ULL << 20)

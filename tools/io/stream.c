@@ -83,7 +83,7 @@ static const char *size_problem(const Stream *stream)
         return "the gzip data expands past the limit of 16 GiB (pipe it through zcat)";
     if (stream->bytes_out > MAX_EXPANSION_FROM_BYTES &&
         stream->bytes_out > MAX_EXPANSION * stream->bytes_in)
-        return "the gzip data expands past the limit of 400 times its size (if that is meant, "
+        return "the gzip data expands past the limit of 200 times its size (if that is meant, "
                "pipe it through zcat)";
     return NULL;
 }
