@@ -43,5 +43,5 @@ $(TOOLS): $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(LIBRARY)
 clean:
 	rm -rf $(BUILD)
 
-include $(wildcard tools/*/*.mk) tests/tests.mk
+include $(wildcard tools/*/*.mk) tests/tests.mk tests/fuzz/fuzz.mk
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
