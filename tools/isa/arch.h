@@ -17,7 +17,7 @@ typedef enum { BANK_GENERAL, BANK_VECTOR, BANK_MASK, BANK_COUNT } Bank;
 enum { BANK_SIZE = 32 };
 
 /* A register at one of its widths: eax is {BANK_GENERAL, 0, 32}. Numbers are those of the
- * encoding. Zero bits means no register, as does AArch64's zero register in a RegisterSet. */
+ * encoding. Zero bits means no register. */
 typedef struct {
     uint8_t bank, number;
     uint16_t bits;

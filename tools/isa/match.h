@@ -2,6 +2,7 @@
 #pragma once
 
 #include "isa/form.h"
+#include "isa/instruction.h"
 
 typedef enum {
     ROLE_ORDINARY,
@@ -11,16 +12,6 @@ typedef enum {
     ROLE_RETURN, /* also traps */
     ROLE_STACK,  /* push, pop, leave */
 } Role;
-
-/* A memory operand. A base or index without bits is absent, as is the base rip. */
-typedef struct {
-    Register base, index;
-    unsigned scale;
-    int64_t offset;
-    unsigned bits;     /* 0 if the text does not tell */
-    bool relative;     /* to the instruction pointer */
-    bool thread_local; /* through fs or gs */
-} Address;
 
 typedef struct {
     const Form *form; /* NULL if unknown; the effects are then a guess from the operands' order */

@@ -1,0 +1,136 @@
+#include "isa/form.h"
+
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "isa/family.h"
+#include "isa/instruction.h"
+#include "isa/slots.h"
+
+const char *const cell_names[CELL_COUNT] = {"form",     "arch", "instruction", "implicit",
+                                            "features", "core", "before",      "traits"};
+
+Forms *forms_new(void)
+{
+    Forms *forms = allocate(1, sizeof *forms);
+    forms->names = names_new();
+    return forms;
+}
+
+void forms_free(Forms *forms)
+{
+    for (size_t i = 0; i < forms->count; i++)
+        for (Cell cell = 0; cell < CELL_COUNT; cell++)
+            free(forms->of[i].cells[cell]);
+    names_free(forms->names);
+    free(forms->of);
+    free(forms);
+}
+
+const Form *forms_find(const Forms *forms, const char *name)
+{
+    uint32_t number = names_find(forms->names, name);
+    return number == NO_NAME ? NULL : &forms->of[number];
+}
+
+static unsigned parse_traits(const char *cell, Place place)
+{
+    static const char *const names[] = {"false-dependency", "data-dependent", "chain"};
+    unsigned traits = 0;
+    char *copy = copy_string(cell), *rest = NULL;
+    for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+        size_t i = 0;
+        while (i < COUNT_OF(names) && strcmp(word, names[i]) != 0)
+            i++;
+        if (i == COUNT_OF(names))
+            fail_at(place, "unknown trait '%s' (there are %s, %s and %s)", word, names[0], names[1],
+                    names[2]);
+        traits |= 1U << i;
+    }
+    free(copy);
+    return traits;
+}
+
+static void parse_cells(Form *form, Place place)
+{
+    const char *core = form->cells[CELL_CORE];
+    if (!arch_parse(form->cells[CELL_ARCH], &form->arch))
+        fail_at(place, "arch is '%s', but must be x86_64 or aarch64", form->cells[CELL_ARCH]);
+    if (!*form->cells[CELL_INSTRUCTION])
+        fail_at(place, "the instruction is empty");
+    if (strpbrk(form->cells[CELL_INSTRUCTION], "$|"))
+        fail_at(place, "'%s' has a '$' or '|' that belongs to no group",
+                form->cells[CELL_INSTRUCTION]);
+    if (*core && !word_among(core, "0 1"))
+        fail_at(place, "core is '%s', but must be 0 or 1", core);
+    form->core = *core == '1';
+    form->traits = parse_traits(form->cells[CELL_TRAITS], place);
+    form_parse_operands(form, place);
+}
+
+static void name_after_instruction(Form *form)
+{
+    Text example = {0};
+    Instruction instruction;
+    form_example(form, &example);
+    instruction_parse(form->arch, text_string(&example), &instruction);
+    Signature signature = instruction_signature(&instruction);
+    free(form->cells[CELL_FORM]);
+    form->cells[CELL_FORM] = copy_string(signature.text);
+    text_free(&example);
+}
+
+typedef struct {
+    Forms *forms;
+    Place place;
+} Row;
+
+static void check_belongs(const Forms *forms, const Form *form, Place place)
+{
+    if (!*form->name || strpbrk(form->name, " \t\v\f"))
+        fail_at(place, "'%s' is no name for a form: give one without blanks, or *", form->name);
+    if (forms_find(forms, form->name))
+        fail_at(place, "form '%s' is listed twice (give one of them another name)", form->name);
+    if (forms->count && form->arch != forms->arch)
+        fail_at(place, "form '%s' is for %s, but those above are for %s", form->name,
+                arch_name(form->arch), arch_name(forms->arch));
+    if (forms->count == MAX_FORMS)
+        fail_at(place, "more than %d forms", MAX_FORMS);
+}
+
+static void add_line(char *line, void *context)
+{
+    const Row *row = context;
+    Forms *forms = row->forms;
+    Form form = {0};
+    for (Cell cell = 0; cell < CELL_COUNT; cell++) {
+        char *text = strsep(&line, "\t");
+        if (!text)
+            fail_at(row->place, "a '{' is not closed within its cell");
+        text = trim(text);
+        form.cells[cell] = copy_string(strcmp(text, "-") ? text : "");
+    }
+    parse_cells(&form, row->place);
+    if (!strcmp(form.cells[CELL_FORM], "*"))
+        name_after_instruction(&form);
+    form.name = form.cells[CELL_FORM];
+    check_belongs(forms, &form, row->place);
+
+    names_add(forms->names, form.name);
+    forms->arch = form.arch;
+    forms->of = grow(forms->of, &forms->capacity, forms->count + 1, sizeof *forms->of);
+    forms->of[forms->count++] = form;
+}
+
+void forms_add_row(Forms *forms, const char *const cells[CELL_COUNT], Place place)
+{
+    Text line = {0};
+    for (Cell cell = 0; cell < CELL_COUNT; cell++) {
+        for (const char *c = cells[cell]; *c; c++)
+            text_add_char(&line, *c == '\t' ? ' ' : *c);
+        text_add_char(&line, '\t');
+    }
+    family_expand(text_string(&line), place, add_line, &(Row){forms, place});
+    text_free(&line);
+}

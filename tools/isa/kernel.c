@@ -1,0 +1,133 @@
+#include "isa/kernel.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "isa/allocator.h"
+#include "isa/instruction.h"
+
+static void add_features(Text *features, const char *list)
+{
+    for (size_t length; *(list += strspn(list, " ")); list += length) {
+        length = strcspn(list, " ");
+        char *feature = copy_substring(list, length);
+        if (!word_among(feature, text_string(features))) {
+            text_add(features, features->length ? " " : "");
+            text_add(features, feature);
+        }
+        free(feature);
+    }
+}
+
+void kernel_begin(Kernel *kernel, const Form *const *forms, size_t count)
+{
+    const Target *target = target_of(forms[0]->arch);
+    text_clear(&kernel->features);
+    text_clear(&kernel->setup);
+    text_clear(&kernel->body);
+    kernel->overhead = 0;
+    for (size_t i = 0; i < count; i++)
+        add_features(&kernel->features, forms[i]->cells[CELL_FEATURES]);
+    if (target->add_setup)
+        target->add_setup(&kernel->setup, forms, count);
+}
+
+void kernel_free(Kernel *kernel)
+{
+    text_free(&kernel->features);
+    text_free(&kernel->setup);
+    text_free(&kernel->body);
+}
+
+static int by_name(const void *a, const void *b)
+{
+    return strcmp(((const Member *)a)->form->name, ((const Member *)b)->form->name);
+}
+
+/* Long bodies hide the loop's own cost; short ones suit small front ends. */
+static unsigned wanted_length(unsigned layout, Random *random)
+{
+    static const unsigned lengths[] = {120, 60, 180, 40};
+    unsigned length = lengths[layout % COUNT_OF(lengths)];
+    return length + random_below(random, length / 8);
+}
+
+typedef struct {
+    double position;
+    uint32_t member;
+} Turn;
+
+static int by_position(const void *a, const void *b)
+{
+    const Turn *x = a, *y = b;
+    if (x->position != y->position)
+        return x->position < y->position ? -1 : 1;
+    return (x->member > y->member) - (x->member < y->member);
+}
+
+/* The order of one copy: each form evenly spread from a random start, so that any stretch of the
+ * body that fits in a scheduler looks like the whole mix. */
+static void order_copy(const Member *members, size_t count, Random *random, Turn *turns)
+{
+    size_t length = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        double phase = random_unit(random);
+        for (uint32_t k = 0; k < members[i].count; k++)
+            turns[length++] = (Turn){(k + phase) / members[i].count, i};
+    }
+    qsort(turns, length, sizeof *turns, by_position);
+}
+
+/* Beside wide vectors, SSE costs Intel's cores a merge or a change of state for each instruction.
+ * A compiler would write it in the AVX encoding there, and so do we. */
+static void add_instruction(Text *body, const Member *member, bool wide)
+{
+    const Form *form = member->form;
+    if (*form->cells[CELL_BEFORE]) {
+        next_instruction(body);
+        text_add(body, form->cells[CELL_BEFORE]);
+    }
+    next_instruction(body);
+    form_render(form, member->choices, wide && form_is_sse(form), body);
+}
+
+static void add_copies(Kernel *kernel, Member *members, size_t count, size_t length,
+                       unsigned layout, Random *random)
+{
+    Allocator allocator = allocator_start(members, count);
+    Turn *turns = allocate(length, sizeof *turns);
+    bool wide = false;
+    for (size_t i = 0; i < count; i++)
+        wide |= form_vector_bits(members[i].form) >= 256;
+    kernel->copies = (wanted_length(layout, random) + length - 1) / length;
+    for (unsigned copy = 0; copy < kernel->copies; copy++) {
+        if (copy == 0 || layout % 2)
+            order_copy(members, count, random, turns);
+        for (size_t i = 0; i < length; i++) {
+            allocator_choose(&allocator, &members[turns[i].member]);
+            add_instruction(&kernel->body, &members[turns[i].member], wide);
+        }
+    }
+    free(turns);
+}
+
+void kernel_of_mix(Kernel *kernel, const Forms *forms, const Mix *mix, uint64_t seed,
+                   unsigned layout)
+{
+    size_t count = mix->term_count;
+    Member *members = allocate(count, sizeof *members);
+    const Form **sorted = allocate(count, sizeof *sorted);
+    for (size_t i = 0; i < count; i++)
+        members[i] = (Member){&forms->of[mix->terms[i].form], mix->terms[i].count};
+    qsort(members, count, sizeof *members, by_name);
+    for (size_t i = 0; i < count; i++) {
+        sorted[i] = members[i].form;
+        seed = hash_string(seed, members[i].form->name) + members[i].count;
+    }
+    Random random = random_stream(seed, layout);
+    kernel_begin(kernel, sorted, count);
+    add_copies(kernel, members, count, mix_length(mix), layout, &random);
+    free(sorted);
+    free(members);
+}

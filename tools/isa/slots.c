@@ -1,0 +1,196 @@
+#include "isa/slots.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "isa/instruction.h"
+
+#define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyz0123456789"
+
+static const char *const access_names[] = {"n", "r", "w", "rw"};
+
+const char *access_name(Access access)
+{
+    return access_names[access];
+}
+
+/* Reads a mark such as "rw:"; returns what follows, or NULL. */
+static const char *parse_access(const char *text, Access *access)
+{
+    for (*access = ACCESS_NONE; *access <= ACCESS_READ_WRITE; ++*access) {
+        size_t length = strlen(access_names[*access]);
+        if (starts_with(text, access_names[*access]) && text[length] == ':')
+            return text + length + 1;
+    }
+    return NULL;
+}
+
+static bool parse_register_type(Arch arch, const char *type, Register *reg)
+{
+    /* A type is told by one register of its kind. */
+    static const struct {
+        const char *type, *sample;
+    } types[ARCH_COUNT][8] = {
+        {{"r8", "al"},
+         {"r16", "ax"},
+         {"r32", "eax"},
+         {"r64", "rax"},
+         {"xmm", "xmm0"},
+         {"ymm", "ymm0"},
+         {"zmm", "zmm0"},
+         {"k", "k0"}},
+        {{"x", "x0"},
+         {"w", "w0"},
+         {"b", "b0"},
+         {"h", "h0"},
+         {"s", "s0"},
+         {"d", "d0"},
+         {"q", "q0"},
+         {"v", "v0"}},
+    };
+    for (size_t i = 0; i < COUNT_OF(types[arch]); i++)
+        if (!strcmp(type, types[arch][i].type))
+            return register_parse(arch, types[arch][i].sample, strlen(types[arch][i].sample), reg);
+    return false;
+}
+
+/* Reads a power of two from 8 to `most`; returns what follows, or NULL. */
+static const char *parse_bits(const char *text, unsigned most, unsigned *bits)
+{
+    char *rest;
+    unsigned long value = strtoul(text, &rest, 10);
+    *bits = value;
+    return value >= 8 && value <= most && !(value & (value - 1)) ? rest : NULL;
+}
+
+static bool parse_memory_type(Arch arch, const char *type, Slot *slot)
+{
+    static const char *const suffixes[] = {"", "x", "xs", "b", "pre", "post"};
+    Addressing last = arch == ARCH_X86_64 ? ADDRESS_INDEXED : ADDRESS_POST;
+    const char *suffix = *type == 'm' ? parse_bits(type + 1, 512, &slot->bits) : NULL;
+    for (slot->addressing = 0; suffix && slot->addressing <= last; slot->addressing++)
+        if (!strcmp(suffix, suffixes[slot->addressing]))
+            return true;
+    return false;
+}
+
+/* `text` is what stands between the angle brackets. */
+static bool parse_slot(const Form *form, const char *text, Slot *slot)
+{
+    if (!strcmp(text, "same")) {
+        slot->kind = SLOT_SAME;
+        slot->reg = slot == form->slots ? slot->reg : slot[-1].reg;
+        return slot->reg.bits != 0;
+    }
+    if (*text == 'i') {
+        const char *rest = parse_bits(text + 1, 64, &slot->bits);
+        slot->kind = SLOT_IMMEDIATE;
+        return rest && !*rest;
+    }
+    const char *type = parse_access(text, &slot->access);
+    if (!type)
+        return false;
+    if (parse_register_type(form->arch, type, &slot->reg))
+        slot->kind = SLOT_REGISTER;
+    else if (register_parse(form->arch, type, strlen(type), &slot->reg))
+        slot->kind = SLOT_FIXED;
+    else
+        slot->kind = SLOT_MEMORY;
+    return slot->kind != SLOT_MEMORY || parse_memory_type(form->arch, type, slot);
+}
+
+static size_t add_slot(Form *form, size_t start, unsigned operand, Place place)
+{
+    const char *open = form->cells[CELL_INSTRUCTION] + start;
+    size_t length = strcspn(open + 1, "<>");
+    if (open[length + 1] != '>')
+        fail_at(place, "a '<' is never closed in '%s'", form->cells[CELL_INSTRUCTION]);
+    if (form->slot_count == MAX_SLOTS || operand >= MAX_OPERANDS)
+        fail_at(place, "an instruction may have at most %d operands and %d slots", MAX_OPERANDS,
+                MAX_SLOTS);
+    Slot *slot = &form->slots[form->slot_count++];
+    *slot = (Slot){.operand = operand, .start = start, .end = start + length + 2};
+    char *text = copy_substring(open + 1, length);
+    if (!parse_slot(form, text, slot))
+        fail_at(place, "<%s> is not an operand slot of %s (pm-forms(1) lists them)", text,
+                arch_name(form->arch));
+    free(text);
+    if (slot->kind == SLOT_FIXED)
+        register_set_add(&form->fixed, slot->reg);
+    return slot->end - 1;
+}
+
+static void parse_slots(Form *form, Place place)
+{
+    const char *text = form->cells[CELL_INSTRUCTION];
+    unsigned operand = 0;
+    int depth = 0;
+    for (size_t i = 0; text[i]; i++) {
+        depth += (text[i] == '[' || text[i] == '{') - (text[i] == ']' || text[i] == '}');
+        if (text[i] == ',' && depth == 0)
+            operand++;
+        else if (text[i] == '<')
+            i = add_slot(form, i, operand, place);
+    }
+}
+
+/* A register, "flags", or the letters of some flags. */
+static bool parse_implicit_operand(Arch arch, const char *text, size_t length, RegisterSet *set)
+{
+    const char *letters = arch == ARCH_X86_64 ? FLAG_LETTERS : "C--ZNV";
+    Register reg;
+    if (register_parse(arch, text, length, &reg)) {
+        register_set_add(set, reg);
+        return true;
+    }
+    bool all = length == strlen("flags") && starts_with(text, "flags");
+    for (unsigned flag = 0; flag < FLAG_COUNT; flag++)
+        if (letters[flag] != '-' && (all || memchr(text, letters[flag], length)))
+            set->flags |= 1U << flag;
+    return all || (length > 0 && (size_t)__builtin_popcount(set->flags) == length);
+}
+
+static void parse_implicit(Form *form, Place place)
+{
+    const char *word = form->cells[CELL_IMPLICIT];
+    while (*(word += strspn(word, " "))) {
+        const char *end = word + strcspn(word, " ");
+        Access access;
+        RegisterSet set = {0};
+        const char *operand = parse_access(word, &access);
+        if (!operand || !parse_implicit_operand(form->arch, operand, end - operand, &set))
+            fail_at(place, "'%.*s' is not an implicit operand such as rw:rax, r:C or w:flags",
+                    (int)(end - word), word);
+        if (access & ACCESS_READ)
+            register_set_join(&form->reads, &set);
+        if (access & ACCESS_WRITE)
+            register_set_join(&form->writes, &set);
+        register_set_join(&form->fixed, &set);
+        word = end;
+    }
+}
+
+static void add_registers_named(Arch arch, const char *text, RegisterSet *set)
+{
+    while (*(text += strcspn(text, ALPHANUMERIC))) {
+        size_t length = strspn(text, ALPHANUMERIC);
+        Register reg;
+        if (register_parse(arch, text, length, &reg))
+            register_set_add(set, reg);
+        text += length;
+    }
+}
+
+void form_parse_operands(Form *form, Place place)
+{
+    parse_slots(form, place);
+    parse_implicit(form, place);
+    add_registers_named(form->arch, form->cells[CELL_BEFORE], &form->fixed);
+}
+
+bool slot_accumulates(const Form *form, const Slot *slot)
+{
+    bool partial = form->arch == ARCH_X86_64 && slot->kind != SLOT_MEMORY &&
+                   slot->reg.bank == BANK_GENERAL && slot->reg.bits < 32;
+    return slot->access == ACCESS_READ_WRITE || (slot->access == ACCESS_WRITE && partial);
+}

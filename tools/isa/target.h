@@ -1,0 +1,62 @@
+/* What the emitter must know of an architecture. */
+#pragma once
+
+#include "isa/form.h"
+
+/* Loads, stores and read-modify-writes each keep to a part of the arena, so that no load waits for
+ * another form's store. The parts differ modulo 4096, which is all that some CPUs compare. */
+typedef enum { STREAM_LOAD, STREAM_STORE, STREAM_UPDATE, STREAM_COUNT } Stream;
+enum { STORE_AREA = 1024, UPDATE_AREA = 2560 };
+
+/* The offsets of a stream from its base register. */
+typedef struct {
+    int first;
+    unsigned bytes, least_stride;
+} Window;
+
+/* What fills a slot: a register's number, or a base register's number and an offset. */
+typedef struct {
+    unsigned number;
+    int offset;
+} Choice;
+
+enum { SOURCE_COUNT = 3, WALKER_COUNT = 4 };
+
+typedef struct {
+    uint32_t pool[BANK_COUNT];                 /* the registers that kernels may write */
+    uint8_t sources[BANK_COUNT][SOURCE_COUNT]; /* constants, for the last operand first */
+    uint8_t bases[STREAM_COUNT];
+    uint8_t first_walker[STREAM_COUNT]; /* of the bases for accesses that update theirs */
+    Window windows[STREAM_COUNT];
+
+    void (*add_memory)(Text *text, const Slot *slot, Choice choice);
+
+    /* Appends the setup that the forms need, as instructions joined by "; ". May be NULL. */
+    void (*add_setup)(Text *text, const Form *const *forms, size_t count);
+
+    const char *syntax, *directives, *entry_routine;
+    const char *call_entry, *end_loop;
+} Target;
+
+extern const Target x86_64_target, aarch64_target;
+
+const Target *target_of(Arch arch);
+Stream slot_stream(const Slot *slot);
+
+/* Begins the next of several instructions that are joined by "; ". */
+void next_instruction(Text *text);
+void add_integer(Text *text, int value);
+
+/* Appends the form's instruction with its slots filled; `as_vex` asks for the AVX encoding of an
+ * SSE form. */
+void form_render(const Form *form, const Choice *choices, bool as_vex, Text *text);
+
+/* Fills the slots that are only read, the fixed ones and memory, the last at its first offset.
+ * Registers that are written get the first of the pool. */
+void form_default_choices(const Form *form, Choice *choices);
+
+/* The widest vector register among the slots, in bits; 0 for none. */
+unsigned form_vector_bits(const Form *form);
+
+/* Whether the form is an x86-64 vector instruction of the encoding before AVX. */
+bool form_is_sse(const Form *form);

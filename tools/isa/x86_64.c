@@ -1,0 +1,93 @@
+/* The emitter's plan for x86-64. */
+#include "isa/target.h"
+
+enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R14 = 14, R15 };
+
+/* The bases point this far into their areas, so that more offsets fit in one byte. */
+enum { BIAS = 128 };
+
+static void add_memory(Text *text, const Slot *slot, Choice choice)
+{
+    static const char *const sizes[] = {"byte",    "word",    "dword",  "qword",
+                                        "xmmword", "ymmword", "zmmword"};
+    text_add(text, sizes[__builtin_ctz(slot->bits / 8)]);
+    text_add(text, " ptr [");
+    text_add(text, register_name(ARCH_X86_64, (Register){BANK_GENERAL, choice.number, 64}));
+    if (slot->addressing == ADDRESS_INDEXED)
+        text_add(text, "+r14*8");
+    if (choice.offset >= 0)
+        text_add_char(text, '+');
+    add_integer(text, choice.offset);
+    text_add_char(text, ']');
+}
+
+static bool uses_masks(const Form *form)
+{
+    for (unsigned i = 0; i < form->slot_count; i++)
+        if (form->slots[i].reg.bank == BANK_MASK)
+            return true;
+    return false;
+}
+
+static void add_setup(Text *text, const Form *const *forms, size_t count)
+{
+    unsigned bits = 0;
+    bool masks = false;
+    for (size_t i = 0; i < count; i++) {
+        if (form_vector_bits(forms[i]) > bits)
+            bits = form_vector_bits(forms[i]);
+        masks |= uses_masks(forms[i]);
+    }
+    for (unsigned source = 1; source <= 2 && bits > 128; source++) {
+        next_instruction(text);
+        text_printf(text, "vmovaps %cmm%u, [rsi]", bits == 256 ? 'y' : 'z', source);
+    }
+    if (masks) {
+        next_instruction(text);
+        text_add(text, "kxnorw k1, k1, k1; kxnorw k2, k2, k2");
+    }
+}
+
+#define FILL(number) "    movaps xmm" #number ", [rsi]\n"
+
+/* clang-format off */
+static const char entry_routine[] =
+    "# Runs the kernel at rax for rdi iterations on the arena at rsi.\n"
+    ".Lenter:\n"
+    "    push rbx\n    push rbp\n    push r12\n    push r13\n    push r14\n    push r15\n"
+    "    sub rsp, 8\n"
+    "    stmxcsr [rsp]\n"
+    "    mov dword ptr [rsp+4], 0x9fe0 # flush denormals; inexact results are known already\n"
+    "    ldmxcsr [rsp+4]\n"
+    "    mov r15, rdi\n"
+    "    lea rdi, [rsi+1152]\n"
+    "    add rsi, 128\n"
+    "    mov r14d, 40\n"
+    "    mov ecx, 3\n    mov edx, 5\n    mov ebx, 7\n    mov ebp, 9\n"
+    "    mov r8d, 11\n    mov r9d, 13\n    mov r10d, 15\n    mov r11d, 17\n"
+    "    mov r12d, 19\n    mov r13d, 21\n"
+    FILL(0) FILL(1) FILL(2) FILL(3) FILL(4) FILL(5) FILL(6) FILL(7)
+    FILL(8) FILL(9) FILL(10) FILL(11) FILL(12) FILL(13) FILL(14) FILL(15)
+    "    call rax\n"
+    "    ldmxcsr [rsp]\n"
+    "    add rsp, 8\n"
+    "    pop r15\n    pop r14\n    pop r13\n    pop r12\n    pop rbp\n    pop rbx\n"
+    "    ret\n";
+/* clang-format on */
+
+_Static_assert(STORE_AREA + BIAS == 1152, "the entry routine sets rdi");
+
+const Target x86_64_target = {
+    .pool = {0xffff & ~(1U << RSP | 1U << RSI | 1U << RDI | 1U << R14 | 1U << R15), 0xfff9, 0xf8},
+    /* Low vector registers as sources keep the encodings short. */
+    .sources = {{R14, RSI, RDI}, {1, 2, 1}, {1, 2, 1}},
+    .bases = {RSI, RDI, RDI},
+    .windows = {{-BIAS, 256, 16}, {-BIAS, 1024, 32}, {UPDATE_AREA - STORE_AREA - BIAS, 1024, 32}},
+    .add_memory = add_memory,
+    .add_setup = add_setup,
+    .syntax = ".intel_syntax noprefix\n",
+    .directives = "",
+    .entry_routine = entry_routine,
+    .call_entry = "    lea rax, [rip+1f]\n    jmp .Lenter\n1:  mov eax, 1\n",
+    .end_loop = "    sub r15, 1\n    jnz 2b\n",
+};
