@@ -1,0 +1,93 @@
+/* Scores predicted cycles against measured ones. */
+#include <inttypes.h>
+
+#include "base/memory.h"
+#include "io/writer.h"
+#include "tables/predictions.h"
+
+static Strings columns;
+static const char *source;
+static bool by_length;
+
+static const Command command = {
+    .name = "pm-score",
+    .operands = "[TABLE]",
+    .most_operands = 1,
+    .summary = "Scores predictions against the column 'cycles': mean absolute percentage error,\n"
+               "and Pearson's and Spearman's correlation. The first row is the overall score.",
+    .example = "pm-sim mapping.tsv.gz heldout.tsv.gz | pm-score --by-length",
+    .options =
+        (const Option[]){
+            {"predicted", OPTION_LIST, &columns, "COLUMN",
+             "score COLUMN (predicted); may be repeated"},
+            {"by-length", OPTION_FLAG, &by_length, NULL, "add a row for each length of mix"},
+            {"source", OPTION_STRING, &source, "TEXT",
+             "say where the cycles came from (the kind in the table's 'source')"},
+            {0},
+        },
+};
+
+/* A length of 0 stands for all. */
+static void write_score(Writer *out, const Predictor *predictor, LengthScore row)
+{
+    writer_printf(out, "%zu", row.score.count);
+    writer_number(out, row.score.mape);
+    writer_number(out, row.score.pearson);
+    writer_number(out, row.score.spearman);
+    writer_cell(out, predictor->name);
+    if (row.length)
+        writer_printf(out, "%" PRIu64, row.length);
+    else
+        writer_cell(out, "all");
+    if (source)
+        writer_cell(out, source);
+    writer_end_row(out);
+}
+
+static void write_overall(Writer *out, const Predictions *predictions, const Predictor *predictor)
+{
+    Score score = predictions_score(predictions, predictor);
+    size_t rows = predictions->measured->count;
+    if (score.count == 0)
+        fail("column '%s' holds no prediction to score", predictor->name);
+    if (score.count < rows)
+        warning("column '%s' has no prediction in %zu of %zu rows, which are not scored",
+                predictor->name, rows - score.count, rows);
+    write_score(out, predictor, (LengthScore){0, score});
+}
+
+static void write_lengths(Writer *out, const Predictions *predictions, const Predictor *predictor)
+{
+    size_t count;
+    LengthScore *rows = predictions_by_length(predictions, predictor, &count);
+    for (size_t i = 0; i < count; i++)
+        write_score(out, predictor, rows[i]);
+    free(rows);
+}
+
+int main(int argc, char **argv)
+{
+    Arguments arguments = options_parse(&command, argc, argv);
+    const char *usual = "predicted";
+    PredictionRequest request = {columns.count ? columns : (Strings){&usual, 1},
+                                 .with_mixes = by_length};
+    Names *sources = names_new();
+    Predictions *predictions = predictions_read(operand(&arguments, 0), request, sources);
+    char *kind = source_kind(sources);
+    source = source ? source : kind;
+
+    char *header =
+        format_string("n\tmape\tpearson\tspearman\tcolumn\tlength%s", source ? "\tsource" : "");
+    Writer *out = writer_open(arguments.output, header);
+    for (size_t i = 0; i < predictions->predictor_count; i++)
+        write_overall(out, predictions, &predictions->predictors[i]);
+    for (size_t i = 0; by_length && i < predictions->predictor_count; i++)
+        write_lengths(out, predictions, &predictions->predictors[i]);
+    writer_close(out);
+
+    free(header);
+    free(kind);
+    names_free(sources);
+    predictions_free(predictions);
+    return 0;
+}
