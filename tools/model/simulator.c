@@ -1,3 +1,4 @@
+/* A vector kernel answers for most mixes. Maximum flows take the rest, and name bottlenecks. */
 #include "model/simulator.h"
 
 #include <math.h>
@@ -5,47 +6,123 @@
 #include "base/memory.h"
 #include "model/flow.h"
 
+/* Beyond this, tables would cost more in cache misses than they save. */
+enum { MAX_TABLE_BYTES = 16 << 20 };
+
 struct Simulator {
+    const VectorKernel *kernel;
+    unsigned ports;
     const Mapping *mapping;
+    KernelInput input;
+    uint32_t form_capacity;
     Flow *flow;
     Load *loads;
-    size_t capacity;
+    size_t load_capacity;
 };
+
+Simulator *simulator_for(const VectorKernel *kernel, unsigned ports)
+{
+    Simulator *simulator = allocate(1, sizeof *simulator);
+    *simulator = (Simulator){kernel, ports, .flow = flow_new()};
+    return simulator;
+}
 
 Simulator *simulator_new(const Mapping *mapping)
 {
-    Simulator *simulator = allocate(1, sizeof *simulator);
-    simulator->mapping = mapping;
-    simulator->flow = flow_new();
+    Simulator *simulator = simulator_for(vector_kernel(0), mapping_port_count(mapping));
+    simulator_load(simulator, mapping);
     return simulator;
+}
+
+static void free_input(KernelInput *input)
+{
+    port_sets_free(&input->sets);
+    free(input->sizes);
+    free(input->inside);
+    free(input->scratch);
 }
 
 void simulator_free(Simulator *simulator)
 {
+    free_input(&simulator->input);
     flow_free(simulator->flow);
     free(simulator->loads);
     free(simulator);
 }
 
-Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix)
+static void make_room(Simulator *simulator, uint32_t form_count)
+{
+    KernelInput *input = &simulator->input;
+    free_input(input);
+    *input = (KernelInput){.sizes = allocate(form_count, sizeof(FormSize))};
+    simulator->form_capacity = form_count;
+    if (simulator->ports > MAX_TABLE_PORTS ||
+        (uint64_t)form_count << simulator->ports > MAX_TABLE_BYTES)
+        return;
+    input->sets = port_sets_new(simulator->ports, simulator->kernel->vector_bytes);
+    input->inside = allocate_aligned(form_count, input->sets.bytes);
+    input->scratch = allocate_aligned(2, input->sets.bytes);
+}
+
+void simulator_load(Simulator *simulator, const Mapping *mapping)
+{
+    uint32_t form_count = names_count(mapping->forms);
+    if (form_count > simulator->form_capacity)
+        make_room(simulator, form_count);
+    simulator->mapping = mapping;
+    simulator->input.of = mapping->of;
+    simulator->kernel->prepare(&simulator->input, 0, form_count);
+}
+
+void simulator_reload_form(Simulator *simulator, uint32_t form)
+{
+    simulator->kernel->prepare(&simulator->input, form, form + 1);
+}
+
+static PortBound bound_by_flows(Simulator *simulator, const Mix *mix)
 {
     size_t count = 0;
-    double slots = 0;
     for (size_t i = 0; i < mix->term_count; i++) {
         const Decomposition *of = &simulator->mapping->of[mix->terms[i].form];
         double copies = mix->terms[i].count;
-        simulator->loads =
-            grow(simulator->loads, &simulator->capacity, count + of->uop_count + 1, sizeof(Load));
+        simulator->loads = grow(simulator->loads, &simulator->load_capacity,
+                                count + of->uop_count + 1, sizeof(Load));
         for (size_t u = 0; u < of->uop_count; u++)
-            simulator->loads[count++] = (Load){of->uops[u].ports, copies * of->uops[u].count};
-        slots += copies * of->slots;
+            if (of->uops[u].count)
+                simulator->loads[count++] = (Load){of->uops[u].ports, copies * of->uops[u].count};
     }
-    PortBound bound = flow_bound(simulator->flow, simulator->loads, count);
-    double issue = simulator->mapping->width > 0 ? slots / simulator->mapping->width : 0;
-    return (Bottleneck){fmax(bound.cycles, issue), bound.ports, bound.cycles, issue};
+    return flow_bound(simulator->flow, simulator->loads, count);
+}
+
+static double issue_cycles(const Mapping *mapping, const Mix *mix)
+{
+    double slots = 0;
+    for (size_t i = 0; i < mix->term_count; i++)
+        slots += mix->terms[i].count * mapping->of[mix->terms[i].form].slots;
+    return mapping->width > 0 ? slots / mapping->width : 0;
+}
+
+void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double *cycles)
+{
+    if (!simulator->kernel->bound(&simulator->input, mixes, count, cycles))
+        for (size_t i = 0; i < count; i++)
+            if (cycles[i] == BEYOND_KERNEL)
+                cycles[i] = bound_by_flows(simulator, &mixes[i]).cycles;
+    if (simulator->mapping->width > 0)
+        for (size_t i = 0; i < count; i++)
+            cycles[i] = fmax(cycles[i], issue_cycles(simulator->mapping, &mixes[i]));
 }
 
 double simulator_cycles(Simulator *simulator, const Mix *mix)
 {
-    return simulator_bottleneck(simulator, mix).cycles;
+    double cycles;
+    simulator_run(simulator, mix, 1, &cycles);
+    return cycles;
+}
+
+Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix)
+{
+    PortBound bound = bound_by_flows(simulator, mix);
+    double issue = issue_cycles(simulator->mapping, mix);
+    return (Bottleneck){fmax(bound.cycles, issue), bound.ports, bound.cycles, issue};
 }

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "model/kernels.h"
 #include "model/mapping.h"
 #include "model/mix.h"
 
@@ -19,6 +20,16 @@ typedef struct {
 Simulator *simulator_new(const Mapping *mapping);
 void simulator_free(Simulator *simulator);
 
+/* For many mappings in turn, none of which uses a port from `ports` on. Load one before use. */
+Simulator *simulator_for(const VectorKernel *kernel, unsigned ports);
+void simulator_load(Simulator *simulator, const Mapping *mapping);
+
+/* Takes note that one form of the loaded mapping has changed. A µop's count may be 0. */
+void simulator_reload_form(Simulator *simulator, uint32_t form);
+
 /* The mix's forms are numbered as in the mapping. */
 double simulator_cycles(Simulator *simulator, const Mix *mix);
 Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix);
+
+/* The cycles of many mixes at once. It is fastest if those with equally many terms lie together. */
+void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double *cycles);

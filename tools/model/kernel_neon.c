@@ -1,0 +1,37 @@
+#include "model/kernels.h"
+
+#ifdef __aarch64__
+#include <arm_neon.h>
+
+#define VECTOR_BYTES 16
+#define TARGET
+#include "model/kernel_body.h"
+
+INLINE Bytes max_bytes(Bytes a, Bytes b)
+{
+    return (Bytes)vmaxq_u8((uint8x16_t)a, (uint8x16_t)b);
+}
+
+INLINE Words max_words(Words a, Words b)
+{
+    return (Words)vmaxq_s32((int32x4_t)a, (int32x4_t)b);
+}
+
+INLINE int32_t largest_word(Words words)
+{
+    return vmaxvq_s32((int32x4_t)words);
+}
+
+INLINE Words count_bits(Bits bits)
+{
+    return (Words)vpaddlq_u16(vpaddlq_u8(vcntq_u8((uint8x16_t)bits)));
+}
+
+/* Linux on AArch64 always has NEON. */
+static bool runs_here(void)
+{
+    return true;
+}
+
+const VectorKernel neon_kernel = {"neon", VECTOR_BYTES, runs_here, prepare, bound};
+#endif

@@ -1,0 +1,44 @@
+/* The vector kernels of the bottleneck simulation, one for each instruction set. All are exact, and
+ * so give the same bits. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "model/mapping.h"
+#include "model/mix.h"
+#include "model/port_sets.h"
+
+/* What a kernel answers for a mix that is too large for it. */
+#define BEYOND_KERNEL (-1.0)
+
+typedef struct {
+    uint32_t mass;  /* µops in all, but at most 65,536 */
+    uint32_t kinds; /* of µop */
+} FormSize;
+
+/* A mapping, made ready for one kernel. */
+typedef struct {
+    const Decomposition *of; /* by form */
+    FormSize *sizes;         /* by form */
+    PortSets sets;           /* without rows if there are no tables */
+    uint8_t *inside; /* for each form of under 256 µops, how many lie in each of the sets */
+    void *scratch;   /* twice the bytes of the sets */
+} KernelInput;
+
+typedef struct {
+    const char *name;
+    size_t vector_bytes;
+    bool (*runs_here)(void);
+
+    /* Fills in `sizes` and `inside` for the forms from `first` to before `end`. */
+    void (*prepare)(const KernelInput *input, uint32_t first, uint32_t end);
+
+    /* The port bound of each mix in cycles, or BEYOND_KERNEL. Returns whether it had them all. */
+    bool (*bound)(const KernelInput *input, const Mix *mixes, size_t count, double *cycles);
+} VectorKernel;
+
+/* Each exists only where it can be compiled. */
+extern const VectorKernel avx512_kernel, avx2_kernel, neon_kernel, portable_kernel;
+
+/* The kernels that this CPU runs, the fastest at 0; NULL after the last. */
+const VectorKernel *vector_kernel(size_t rank);
