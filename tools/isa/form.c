@@ -34,6 +34,20 @@ const Form *forms_find(const Forms *forms, const char *name)
     return number == NO_NAME ? NULL : &forms->of[number];
 }
 
+bool form_runs_with(const Form *form, const char *features)
+{
+    char *needed = copy_string(form->cells[CELL_FEATURES]), *present = copy_string(features), *rest;
+    for (char *comma; (comma = strchr(present, ','));)
+        *comma = ' ';
+    const char *word = strtok_r(needed, " ", &rest);
+    while (word && word_among(word, present))
+        word = strtok_r(NULL, " ", &rest);
+    bool runs = !word;
+    free(needed);
+    free(present);
+    return runs;
+}
+
 static unsigned parse_traits(const char *cell, Place place)
 {
     static const char *const names[] = {"false-dependency", "data-dependent", "chain"};

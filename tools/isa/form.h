@@ -88,6 +88,9 @@ const Form *forms_find(const Forms *forms, const char *name);
 /* The list in isa/ that the tools were built with. The caller frees it. */
 Forms *forms_builtin(Arch arch);
 
+/* Whether all features that the form needs are in a list separated by commas or spaces. */
+bool form_runs_with(const Form *form, const char *features);
+
 /* Appends one concrete instruction of the form, in the syntax of harness_syntax. */
 void form_example(const Form *form, Text *text);
 

@@ -11,6 +11,10 @@ void harness_fill_arena(void *arena)
     const uint64_t pattern = 0x3ff000003f800001;
     for (size_t i = 0; i < HARNESS_ARENA_BYTES; i += sizeof pattern)
         memcpy((char *)arena + i, &pattern, sizeof pattern);
+    /* The same bits would be no valid number to the x87. */
+    const uint64_t long_double[] = {0x8000000000000001, 0x3fff};
+    for (size_t i = LONG_DOUBLE_AREA; i < STORE_AREA; i += sizeof long_double)
+        memcpy((char *)arena + i, long_double, sizeof long_double);
 }
 
 const char *harness_syntax(Arch arch)

@@ -20,12 +20,13 @@ static void add_features(Text *features, const char *list)
     }
 }
 
-void kernel_begin(Kernel *kernel, const Form *const *forms, size_t count)
+void kernel_begin(KernelText *kernel, const Form *const *forms, size_t count)
 {
     const Target *target = target_of(forms[0]->arch);
     text_clear(&kernel->features);
     text_clear(&kernel->setup);
     text_clear(&kernel->body);
+    kernel->is_chain = false;
     kernel->overhead = 0;
     for (size_t i = 0; i < count; i++)
         add_features(&kernel->features, forms[i]->cells[CELL_FEATURES]);
@@ -33,7 +34,7 @@ void kernel_begin(Kernel *kernel, const Form *const *forms, size_t count)
         target->add_setup(&kernel->setup, forms, count);
 }
 
-void kernel_free(Kernel *kernel)
+void kernel_text_free(KernelText *kernel)
 {
     text_free(&kernel->features);
     text_free(&kernel->setup);
@@ -92,7 +93,7 @@ static void add_instruction(Text *body, const Member *member, bool wide)
     form_render(form, member->choices, wide && form_is_sse(form), body);
 }
 
-static void add_copies(Kernel *kernel, Member *members, size_t count, size_t length,
+static void add_copies(KernelText *kernel, Member *members, size_t count, size_t length,
                        unsigned layout, Random *random)
 {
     Allocator allocator = allocator_start(members, count);
@@ -112,7 +113,7 @@ static void add_copies(Kernel *kernel, Member *members, size_t count, size_t len
     free(turns);
 }
 
-void kernel_of_mix(Kernel *kernel, const Forms *forms, const Mix *mix, uint64_t seed,
+void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint64_t seed,
                    unsigned layout)
 {
     size_t count = mix->term_count;

@@ -7,21 +7,22 @@
 /* Every copy of a mix is written out, so its length is bounded by that of a line. */
 enum { MAX_KERNEL_MIX_LENGTH = 10000 };
 
-/* A zeroed Kernel is ready for use, and can be filled many times. */
+/* A zeroed KernelText is ready for use, and can be filled many times. */
 typedef struct {
     Text features, setup, body; /* each may be empty */
     unsigned copies;
+    bool is_chain;
     unsigned overhead; /* of a chain: the cycles per copy that are not the form's */
-} Kernel;
+} KernelText;
 
 /* The mix's forms are numbered as in `forms`. The text depends only on the seed, the layout and
  * the forms in the mix. */
-void kernel_of_mix(Kernel *kernel, const Forms *forms, const Mix *mix, uint64_t seed,
+void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint64_t seed,
                    unsigned layout);
 
 /* Copies of the form, each waiting for the one before. False if no result can feed a source. */
-bool kernel_of_chain(Kernel *kernel, const Form *form);
+bool kernel_of_chain(KernelText *kernel, const Form *form);
 
 /* For both: empties the kernel and gives it the features and setup that the forms need. */
-void kernel_begin(Kernel *kernel, const Form *const *forms, size_t count);
-void kernel_free(Kernel *kernel);
+void kernel_begin(KernelText *kernel, const Form *const *forms, size_t count);
+void kernel_text_free(KernelText *kernel);

@@ -66,6 +66,10 @@ static const char *parse_bits(const char *text, unsigned most, unsigned *bits)
 static bool parse_memory_type(Arch arch, const char *type, Slot *slot)
 {
     static const char *const suffixes[] = {"", "x", "xs", "b", "pre", "post"};
+    if (arch == ARCH_X86_64 && !strcmp(type, "m80")) {
+        slot->bits = 80;
+        return true;
+    }
     Addressing last = arch == ARCH_X86_64 ? ADDRESS_INDEXED : ADDRESS_POST;
     const char *suffix = *type == 'm' ? parse_bits(type + 1, 512, &slot->bits) : NULL;
     for (slot->addressing = 0; suffix && slot->addressing <= last; slot->addressing++)

@@ -6,7 +6,7 @@
 /* Loads, stores and read-modify-writes each keep to a part of the arena, so that no load waits for
  * another form's store. The parts differ modulo 4096, which is all that some CPUs compare. */
 typedef enum { STREAM_LOAD, STREAM_STORE, STREAM_UPDATE, STREAM_COUNT } Stream;
-enum { STORE_AREA = 1024, UPDATE_AREA = 2560 };
+enum { LONG_DOUBLE_AREA = 768, STORE_AREA = 1024, UPDATE_AREA = 2560 };
 
 /* The offsets of a stream from its base register. */
 typedef struct {

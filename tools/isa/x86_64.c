@@ -1,4 +1,5 @@
 /* The emitter's plan for x86-64. */
+#include "isa/instruction.h"
 #include "isa/target.h"
 
 enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R14 = 14, R15 };
@@ -10,7 +11,9 @@ static void add_memory(Text *text, const Slot *slot, Choice choice)
 {
     static const char *const sizes[] = {"byte",    "word",    "dword",  "qword",
                                         "xmmword", "ymmword", "zmmword"};
-    text_add(text, sizes[__builtin_ctz(slot->bits / 8)]);
+    text_add(text, slot->bits == 80 ? "tbyte" : sizes[__builtin_ctz(slot->bits / 8)]);
+    if (slot->bits == 80 && slot_stream(slot) == STREAM_LOAD)
+        choice.offset += LONG_DOUBLE_AREA;
     text_add(text, " ptr [");
     text_add(text, register_name(ARCH_X86_64, (Register){BANK_GENERAL, choice.number, 64}));
     if (slot->addressing == ADDRESS_INDEXED)
@@ -32,11 +35,12 @@ static bool uses_masks(const Form *form)
 static void add_setup(Text *text, const Form *const *forms, size_t count)
 {
     unsigned bits = 0;
-    bool masks = false;
+    bool masks = false, x87 = false;
     for (size_t i = 0; i < count; i++) {
         if (form_vector_bits(forms[i]) > bits)
             bits = form_vector_bits(forms[i]);
         masks |= uses_masks(forms[i]);
+        x87 |= word_among("x87", forms[i]->cells[CELL_FEATURES]);
     }
     for (unsigned source = 1; source <= 2 && bits > 128; source++) {
         next_instruction(text);
@@ -45,6 +49,10 @@ static void add_setup(Text *text, const Form *const *forms, size_t count)
     if (masks) {
         next_instruction(text);
         text_add(text, "kxnorw k1, k1, k1; kxnorw k2, k2, k2");
+    }
+    if (x87) {
+        next_instruction(text);
+        text_add(text, "fld1; fld1; fld1; fld1");
     }
 }
 
@@ -69,6 +77,7 @@ static const char entry_routine[] =
     FILL(0) FILL(1) FILL(2) FILL(3) FILL(4) FILL(5) FILL(6) FILL(7)
     FILL(8) FILL(9) FILL(10) FILL(11) FILL(12) FILL(13) FILL(14) FILL(15)
     "    call rax\n"
+    "    emms # empties the x87 stack\n"
     "    ldmxcsr [rsp]\n"
     "    add rsp, 8\n"
     "    pop r15\n    pop r14\n    pop r13\n    pop r12\n    pop rbp\n    pop rbx\n"

@@ -1,0 +1,84 @@
+#include <string.h>
+
+#include "io/options.h"
+#include "tables/forms.h"
+#include "tables/kernel_writer.h"
+#include "tables/mixes.h"
+
+static long seed = 1, layouts = 4;
+static bool latency, assembly;
+
+static const Command emit_command = {
+    .name = "pm-emit",
+    .operands = "FORMS [MIXES]",
+    .least_operands = 1,
+    .most_operands = 2,
+    .summary = "Writes the kernels that pm-run times: each mix unrolled in several layouts, with\n"
+               "registers and addresses chosen so that no instruction waits for another.",
+    .example = "pm-genexp --singletons forms.tsv | pm-emit forms.tsv | pm-run",
+    .options =
+        (const Option[]){
+            {"seed", OPTION_INTEGER, &seed, "S", "varies the layouts (default 1)", 0, MAX_SEED},
+            {"layouts", OPTION_INTEGER, &layouts, "N", "kernels per mix (default 4)", 1, 1000},
+            {"latency", OPTION_FLAG, &latency, NULL,
+             "write a dependent chain of each form instead; takes no MIXES"},
+            {"assembly", OPTION_FLAG, &assembly, NULL, "write an assembly file, not a table"},
+            {0},
+        },
+};
+
+static void emit_chains(const Forms *forms, KernelWriter *out)
+{
+    KernelText kernel = {0};
+    for (const Form *form = forms->of; form < forms->of + forms->count; form++)
+        if (kernel_of_chain(&kernel, form))
+            kernel_writer_add(out, form->name, 0, &kernel);
+    kernel_text_free(&kernel);
+}
+
+static void parse_mix(Mix *mix, const char *text, const Forms *forms, Place place)
+{
+    char *unknown = mix_parse_known(mix, text, forms->names, place);
+    if (unknown)
+        fail_at(place, "form '%s' is not in the table of forms", unknown);
+    if (mix_length(mix) > MAX_KERNEL_MIX_LENGTH)
+        fail_at(place, "a kernel can hold a mix of at most %d instructions", MAX_KERNEL_MIX_LENGTH);
+}
+
+static void emit_mixes(const Forms *forms, const char *path, KernelWriter *out)
+{
+    Table *in = table_open(path, "mix");
+    Column mix_column = table_require(in, "mix");
+    KernelText kernel = {0};
+    Mix mix = {0};
+    while (table_next(in)) {
+        parse_mix(&mix, table_cell(in, mix_column), forms, table_place(in));
+        for (unsigned layout = 0; layout < layouts; layout++) {
+            kernel_of_mix(&kernel, forms, &mix, seed, layout);
+            kernel_writer_add(out, table_cell(in, mix_column), layout, &kernel);
+        }
+    }
+    mix_free(&mix);
+    kernel_text_free(&kernel);
+    table_close(in);
+}
+
+int main(int argc, char **argv)
+{
+    Arguments arguments = options_parse(&emit_command, argc, argv);
+    const char *forms_path = operand(&arguments, 0), *mixes_path = operand(&arguments, 1);
+    if (latency && mixes_path)
+        fail_usage("--latency takes no MIXES: it writes a chain for each of FORMS");
+    if (!latency && !strcmp(forms_path, "-") && (!mixes_path || !strcmp(mixes_path, "-")))
+        fail_usage("FORMS and MIXES cannot both come from standard input");
+
+    Forms *forms = forms_read(forms_path);
+    KernelWriter *out = kernel_writer_open(arguments.output, forms->arch, assembly);
+    if (latency)
+        emit_chains(forms, out);
+    else
+        emit_mixes(forms, mixes_path, out);
+    kernel_writer_close(out);
+    forms_free(forms);
+    return 0;
+}
