@@ -115,3 +115,10 @@ char *trim(char *string)
     string[length] = '\0';
     return string;
 }
+
+Counted counted(size_t count, const char *one, const char *many)
+{
+    Counted phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%zu %s", count, count == 1 ? one : many);
+    return phrase;
+}

@@ -36,3 +36,10 @@ bool ends_with(const char *string, const char *suffix);
 
 /* Cuts blanks from both ends, in place, and returns the new start. */
 char *trim(char *string);
+
+/* For messages: counted(2, "mix", "mixes").text is "2 mixes" until the statement ends. */
+typedef struct {
+    char text[64];
+} Counted;
+
+Counted counted(size_t count, const char *one, const char *many);
