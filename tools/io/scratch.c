@@ -71,3 +71,11 @@ void scratch_keep(const char *path)
 {
     replace_adopted(path, NULL);
 }
+
+const char *scratch_numbered(const char *name, size_t number)
+{
+    char *numbered = format_string("%zu.%s", number, name);
+    const char *path = scratch_path(numbered);
+    free(numbered);
+    return path;
+}

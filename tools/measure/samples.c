@@ -1,0 +1,75 @@
+#include "measure/samples.h"
+
+#include <math.h>
+
+#include "base/statistics.h"
+
+enum { AGREEING_SAMPLES = 3 };
+
+static const double AGREEMENT = 0.01;
+
+void samples_add(Samples *samples, Sample sample)
+{
+    samples->attempts++;
+    if (samples->count < MAX_SAMPLES) {
+        samples->items[samples->count++] = sample;
+        return;
+    }
+    Sample *loudest = samples->items;
+    for (size_t i = 1; i < MAX_SAMPLES; i++)
+        if (samples->items[i].canary > loudest->canary)
+            loudest = &samples->items[i];
+    if (sample.canary < loudest->canary)
+        *loudest = sample;
+}
+
+/* The cycles of the quiet samples, in rising order, and the loudest canary among them. */
+typedef struct {
+    double cycles[MAX_SAMPLES];
+    uint32_t count;
+    double canary;
+} Selection;
+
+static Selection select_samples(const Samples *samples, double quiet_level)
+{
+    Selection selection = {.count = 0};
+    for (size_t i = 0; i < samples->count; i++) {
+        if (!canary_is_quiet(samples->items[i].canary, quiet_level))
+            continue;
+        selection.cycles[selection.count++] = samples->items[i].cycles;
+        selection.canary = fmax(selection.canary, samples->items[i].canary);
+    }
+    sort_doubles(selection.cycles, selection.count);
+    return selection;
+}
+
+/* The middle of the fastest samples that agree, or NaN. Not the minimum: one sample can look too
+ * fast when its calibration was interrupted. */
+static double agreed_cycles(const Selection *selection)
+{
+    for (size_t i = 0; i + AGREEING_SAMPLES <= selection->count; i++)
+        if (selection->cycles[i + AGREEING_SAMPLES - 1] <= selection->cycles[i] * (1 + AGREEMENT))
+            return selection->cycles[i + AGREEING_SAMPLES / 2];
+    return NAN;
+}
+
+bool samples_are_enough(const Samples *samples, double quiet_level)
+{
+    Selection quiet = select_samples(samples, quiet_level);
+    return quiet.count == MAX_SAMPLES || !isnan(agreed_cycles(&quiet));
+}
+
+Reading samples_reading(const Samples *samples, double quiet_level)
+{
+    Selection selection = select_samples(samples, quiet_level);
+    bool disturbed = !samples_are_enough(samples, quiet_level);
+    if (selection.count < AGREEING_SAMPLES)
+        selection = select_samples(samples, INFINITY);
+    double cycles = agreed_cycles(&selection);
+    if (isnan(cycles))
+        cycles = quantile(selection.cycles, selection.count, 0.25);
+    double range = quantile(selection.cycles, selection.count, 0.75) -
+                   quantile(selection.cycles, selection.count, 0.25);
+    return (Reading){cycles, range / cycles, disturbed ? 0 : selection.canary, selection.count,
+                     disturbed};
+}

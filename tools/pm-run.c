@@ -1,0 +1,109 @@
+#include <string.h>
+
+#include "io/options.h"
+#include "run/run.h"
+#include "tables/mappings.h"
+#include "tables/mixes.h"
+
+static RunSettings settings;
+static const char *source_name = "hardware", *mcpu, *mapping_path, *device;
+static double noise, patience = 15;
+static long seed = 1;
+static bool check, identify, missing;
+
+static const Command run_command = {
+    .name = "pm-run",
+    .operands = "[KERNELS]",
+    .most_operands = 1,
+    .summary = "Times kernels on this CPU, or on a simulated one, and writes one row of\n"
+               "measurements for each mix. It executes the code in its input.",
+    .example = "pm-genexp --singletons forms.tsv | pm-emit forms.tsv | pm-run --cache cache.db",
+    .options =
+        (const Option[]){
+            {"cache", OPTION_STRING, &settings.cache_path, "FILE", "reuse and store readings here"},
+            {"remeasure", OPTION_FLAG, &settings.remeasure, NULL,
+             "time again what is cached as disturbed"},
+            {"patience", OPTION_NUMBER, &patience, "SECONDS",
+             "wait this long for a quiet core (15)", 0, 1e6},
+            {"allow-empty", OPTION_FLAG, &settings.allow_empty, NULL,
+             "succeed even if no kernel can run"},
+            {"check", OPTION_FLAG, &check, NULL,
+             "only tell whether this machine is fit for timing"},
+            {"source", OPTION_CHOICE, &source_name, "hardware|llvm-mca|mapping",
+             "what to ask (hardware)"},
+            {"mcpu", OPTION_STRING, &mcpu, "CPU", "the model that llvm-mca simulates"},
+            {"mapping", OPTION_STRING, &mapping_path, "FILE",
+             "the mapping that stands in for a CPU"},
+            {"noise", OPTION_NUMBER, &noise, "SHARE", "relative noise on that mapping's cycles (0)",
+             0, 1},
+            {"seed", OPTION_INTEGER, &seed, "S", "of that noise (1)", 0, MAX_SEED},
+            {"identify", OPTION_FLAG, &identify, NULL, "only print the device's name"},
+            {"missing", OPTION_FLAG, &missing, NULL, "only write the kernels that the cache lacks"},
+            {"cached-only", OPTION_FLAG, &settings.cached_only, NULL,
+             "skip the kernels that the cache lacks"},
+            {"device", OPTION_STRING, &device, "NAME",
+             "with those two: look up another machine's CPU"},
+            {0},
+        },
+};
+
+static bool source_is(const char *name)
+{
+    return !strcmp(source_name, name);
+}
+
+static void check_options(void)
+{
+    if (source_is("llvm-mca") != (mcpu != NULL))
+        fail_usage("--source llvm-mca and --mcpu go together");
+    if (source_is("mapping") != (mapping_path != NULL))
+        fail_usage("--source mapping and --mapping go together");
+    if (noise > 0 && !mapping_path)
+        fail_usage("--noise needs --source mapping");
+    if (check && (device || !source_is("hardware")))
+        fail_usage("--check is for this machine's hardware");
+    if (check + identify + missing + settings.cached_only > 1)
+        fail_usage("give only one of --check, --identify, --missing and --cached-only");
+    if (device && !missing && !settings.cached_only)
+        fail_usage("--device needs --missing or --cached-only");
+    if (settings.cached_only && !settings.cache_path)
+        fail_usage("--cached-only needs --cache");
+}
+
+static Source open_source(void)
+{
+    Source source = mcpu           ? mca_source(mcpu)
+                    : mapping_path ? planted_source(mapping_read(mapping_path), mix_parse_known,
+                                                    noise, (uint64_t)seed)
+                    : device       ? absent_hardware_source(device)
+                                   : hardware_source(patience);
+    if (device && (strcmp(device, source.device) != 0 ||
+                   source_is("hardware") != starts_with(device, HARDWARE_PREFIX)))
+        fail("--device '%s' is not of --source %s as given here (see pm-run --identify)", device,
+             source_name);
+    return source;
+}
+
+static void print_device(const Source *source, Destination destination)
+{
+    Output *output = output_open(destination);
+    output_printf(output, "%s\n", source->device);
+    output_close(output);
+}
+
+int main(int argc, char **argv)
+{
+    Arguments arguments = options_parse(&run_command, argc, argv);
+    check_options();
+    Source source = open_source();
+    if (identify)
+        print_device(&source, arguments.output);
+    else if (check)
+        run_self_check(&source, settings, arguments.output);
+    else if (missing)
+        run_list_missing(&source, settings, operand(&arguments, 0), arguments.output);
+    else
+        run_measure(&source, settings, operand(&arguments, 0), arguments.output);
+    source_free(&source);
+    return 0;
+}

@@ -1,0 +1,7 @@
+/* Tells which mixes got no value, and which forms are to blame. */
+#pragma once
+
+#include "run/tally.h"
+
+/* `why_skipped` ends the sentence "skipped 5 mixes ...". Returns how many mixes failed. */
+size_t report_losses(const Tally *tally, const char *why_skipped);
