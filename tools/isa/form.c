@@ -85,14 +85,11 @@ static void parse_cells(Form *form, Place place)
 
 static void name_after_instruction(Form *form)
 {
-    Text example = {0};
     Instruction instruction;
-    form_example(form, &example);
-    instruction_parse(form->arch, text_string(&example), &instruction);
+    form_parse_example(form, &instruction);
     Signature signature = instruction_signature(&instruction);
     free(form->cells[CELL_FORM]);
     form->cells[CELL_FORM] = copy_string(signature.text);
-    text_free(&example);
 }
 
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/names.h"
-#include "isa/arch.h"
+#include "isa/instruction.h"
 
 typedef enum { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE, ACCESS_READ_WRITE } Access;
 
@@ -93,6 +93,7 @@ bool form_runs_with(const Form *form, const char *features);
 
 /* Appends one concrete instruction of the form, in the syntax of harness_syntax. */
 void form_example(const Form *form, Text *text);
+void form_parse_example(const Form *form, Instruction *instruction);
 
 /* Whether writing the slot's register also needs its old value, if only to keep a part of it. */
 bool slot_accumulates(const Form *form, const Slot *slot);

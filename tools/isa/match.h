@@ -15,7 +15,8 @@ typedef enum {
 
 typedef struct {
     const Form *form; /* NULL if unknown; the effects are then a guess from the operands' order */
-    bool approximate; /* the form is a neighbour: other addressing, width, condition or encoding */
+    bool approximate; /* the form is a neighbour: other addressing, width, condition or encoding,
+                       * or with a register where the instruction loads */
     Role role;
     bool idiom; /* a register combined with itself, so that the result depends on nothing */
 
@@ -37,3 +38,6 @@ void matcher_free(Matcher *matcher);
 /* `text` is one instruction as GNU objdump prints it (with -M intel on x86-64), without address
  * and bytes; a comment may follow. Any text is accepted. */
 Match matcher_match(const Matcher *matcher, const char *text);
+
+/* The form, allowed or not, whose marks and implicit operands fit the instruction best; or NULL. */
+const Form *matcher_describe(const Matcher *matcher, const Instruction *instruction);

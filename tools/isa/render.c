@@ -113,6 +113,14 @@ void form_example(const Form *form, Text *text)
     form_render(form, choices, false, text);
 }
 
+void form_parse_example(const Form *form, Instruction *instruction)
+{
+    Text example = {0};
+    form_example(form, &example);
+    instruction_parse(form->arch, text_string(&example), instruction);
+    text_free(&example);
+}
+
 unsigned form_vector_bits(const Form *form)
 {
     unsigned bits = 0;

@@ -1,0 +1,141 @@
+#include "isa/effects.h"
+
+#include <string.h>
+
+enum { ALL_FLAGS = (1 << FLAG_COUNT) - 1, RSP = 4, RBP = 5 };
+
+Marks marks_of_form(const Form *form)
+{
+    Marks marks = {.reads = form->reads, .writes = form->writes};
+    /* Backwards, so that an operand has the mark of its first slot and not of its mask. */
+    for (unsigned i = form->slot_count; i-- > 0;)
+        marks.access[form->slots[i].operand] = form->slots[i].access;
+    return marks;
+}
+
+static Role x86_64_role(const char *mnemonic)
+{
+    if (word_among(mnemonic, "push pop pushf popf leave enter"))
+        return ROLE_STACK;
+    if (word_among(mnemonic, "ret retf iret iretq ud0 ud1 ud2 int3 hlt"))
+        return ROLE_RETURN;
+    if (word_among(mnemonic, "call syscall int"))
+        return ROLE_CALL;
+    if (!strcmp(mnemonic, "jmp"))
+        return ROLE_JUMP;
+    return *mnemonic == 'j' || starts_with(mnemonic, "loop") ? ROLE_BRANCH : ROLE_ORDINARY;
+}
+
+static Role aarch64_role(const char *mnemonic)
+{
+    if (word_among(mnemonic, "ret retaa retab brk udf hlt"))
+        return ROLE_RETURN;
+    if (word_among(mnemonic, "bl blr svc"))
+        return ROLE_CALL;
+    if (word_among(mnemonic, "b br"))
+        return ROLE_JUMP;
+    return starts_with(mnemonic, "b.") || word_among(mnemonic, "cbz cbnz tbz tbnz") ? ROLE_BRANCH
+                                                                                    : ROLE_ORDINARY;
+}
+
+Role role_of(Arch arch, const Instruction *instruction)
+{
+    return (arch == ARCH_X86_64 ? x86_64_role : aarch64_role)(instruction->mnemonic);
+}
+
+static void guess_x86_64(const Instruction *instruction, Marks *marks)
+{
+    const char *mnemonic = instruction->mnemonic;
+    bool compares = word_among(mnemonic, "cmp test bt") || strstr(mnemonic, "comi");
+    bool moves = starts_with(mnemonic, "mov") || starts_with(mnemonic, "set") || *mnemonic == 'v' ||
+                 *mnemonic == 'k' || !strcmp(mnemonic, "lea");
+    if (!compares)
+        marks->access[0] = moves ? ACCESS_WRITE : ACCESS_READ_WRITE;
+    if (compares || (!moves && instruction->operands[0].reg.bank == BANK_GENERAL))
+        marks->writes.flags = ALL_FLAGS;
+}
+
+static void guess_aarch64(const Instruction *instruction, Marks *marks)
+{
+    const char *mnemonic = instruction->mnemonic;
+    if (word_among(mnemonic, "cmp cmn tst ccmp ccmn fcmp fcmpe")) {
+        marks->writes.flags = ALL_FLAGS;
+    } else if (!starts_with(mnemonic, "st")) {
+        marks->access[0] = ACCESS_WRITE;
+    } else {
+        for (unsigned i = 0; i < instruction->operand_count; i++)
+            if (instruction->operands[i].kind == OPERAND_MEMORY)
+                marks->access[i] = ACCESS_WRITE;
+    }
+}
+
+Marks marks_guessed(Arch arch, const Instruction *instruction)
+{
+    Marks marks = {0};
+    for (unsigned i = 0; i < MAX_OPERANDS; i++)
+        marks.access[i] = ACCESS_READ;
+    Role role = role_of(arch, instruction);
+    if (role == ROLE_ORDINARY)
+        (arch == ARCH_X86_64 ? guess_x86_64 : guess_aarch64)(instruction, &marks);
+    else if (role == ROLE_BRANCH && instruction->operand_count == 1)
+        marks.reads.flags = ALL_FLAGS;
+    else if (!strcmp(instruction->mnemonic, "pop"))
+        marks.access[0] = ACCESS_WRITE;
+    return marks;
+}
+
+static void add_address(Match *match, const Operand *operand, Access access, bool is_arithmetic)
+{
+    RegisterSet *set = is_arithmetic ? &match->reads : &match->address_reads;
+    if (access == ACCESS_NONE)
+        return;
+    register_set_add(set, operand->address.base);
+    register_set_add(set, operand->address.index);
+    if (is_arithmetic)
+        return;
+    match->address = operand->address;
+    match->loads |= (access & ACCESS_READ) != 0;
+    match->stores |= (access & ACCESS_WRITE) != 0;
+    if (operand->updates_base)
+        register_set_add(&match->updates, operand->address.base);
+}
+
+static void add_register(Match *match, Arch arch, const Operand *operand, Access access)
+{
+    bool partial = arch == ARCH_X86_64 && operand->reg.bank == BANK_GENERAL &&
+                   operand->reg.bits < 32 && (access & ACCESS_WRITE);
+    if (((access & ACCESS_READ) && !match->idiom) || partial)
+        register_set_join(&match->reads, &operand->registers);
+    if (access & ACCESS_WRITE)
+        register_set_join(&match->writes, &operand->registers);
+}
+
+static void add_stack(Match *match, const char *mnemonic)
+{
+    Register pointer = {BANK_GENERAL, RSP, 64};
+    bool pushes = starts_with(mnemonic, "push");
+    register_set_add(&match->updates, pointer);
+    register_set_add(&match->address_reads, pointer);
+    match->stores |= pushes;
+    match->loads |= !pushes;
+    if (!strcmp(mnemonic, "leave"))
+        register_set_add(&match->writes, (Register){BANK_GENERAL, RBP, 64});
+}
+
+void add_effects(Match *match, Arch arch, const Instruction *instruction, const Marks *marks)
+{
+    match->role = role_of(arch, instruction);
+    match->idiom = instruction->idiom;
+    match->reads = marks->reads;
+    match->writes = marks->writes;
+    for (unsigned i = 0; i < instruction->operand_count; i++) {
+        const Operand *operand = &instruction->operands[i];
+        register_set_add(&match->reads, operand->mask);
+        if (operand->kind == OPERAND_MEMORY)
+            add_address(match, operand, marks->access[i], !strcmp(instruction->mnemonic, "lea"));
+        else if (operand->kind == OPERAND_REGISTER)
+            add_register(match, arch, operand, marks->access[i]);
+    }
+    if (match->role == ROLE_STACK)
+        add_stack(match, instruction->mnemonic);
+}

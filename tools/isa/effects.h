@@ -1,0 +1,20 @@
+/* What a concrete instruction reads and writes. */
+#pragma once
+
+#include "isa/match.h"
+
+/* How an instruction treats each operand, and what it touches without naming it. */
+typedef struct {
+    Access access[MAX_OPERANDS];
+    RegisterSet reads, writes;
+} Marks;
+
+Marks marks_of_form(const Form *form);
+
+/* By the architecture's customs, for an instruction that no form describes. */
+Marks marks_guessed(Arch arch, const Instruction *instruction);
+
+Role role_of(Arch arch, const Instruction *instruction);
+
+/* Fills in all of the match but its form. */
+void add_effects(Match *match, Arch arch, const Instruction *instruction, const Marks *marks);

@@ -1,0 +1,101 @@
+#include "isa/match.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "isa/effects.h"
+#include "isa/kin.h"
+
+typedef struct {
+    Instruction example;
+    uint32_t kin;
+    bool allowed;
+} Candidate;
+
+struct Matcher {
+    const Forms *forms;
+    Candidate *candidates; /* one for each form */
+    Names *kins, *signatures;
+    const Form **exact; /* for each signature, of the allowed forms */
+};
+
+Matcher *matcher_new(const Forms *forms, const Names *allowed)
+{
+    Matcher *matcher = allocate(1, sizeof *matcher);
+    *matcher = (Matcher){forms, allocate(forms->count, sizeof(Candidate)), names_new(), names_new(),
+                         allocate(forms->count, sizeof(const Form *))};
+    for (size_t i = 0; i < forms->count; i++) {
+        Candidate *candidate = &matcher->candidates[i];
+        form_parse_example(&forms->of[i], &candidate->example);
+        candidate->kin = names_add(matcher->kins, kin_of(forms->arch, candidate->example.mnemonic));
+        candidate->allowed = !allowed || names_find(allowed, forms->of[i].name) != NO_NAME;
+        if (!candidate->allowed)
+            continue;
+        Signature signature = instruction_signature(&candidate->example);
+        const Form **exact = &matcher->exact[names_add(matcher->signatures, signature.text)];
+        if (!*exact)
+            *exact = &forms->of[i];
+    }
+    return matcher;
+}
+
+void matcher_free(Matcher *matcher)
+{
+    names_free(matcher->kins);
+    names_free(matcher->signatures);
+    free(matcher->candidates);
+    free(matcher->exact);
+    free(matcher);
+}
+
+static const Form *exact_form(const Matcher *matcher, const Instruction *instruction)
+{
+    Signature signature = instruction_signature(instruction);
+    uint32_t number = names_find(matcher->signatures, signature.text);
+    return number == NO_NAME ? NULL : matcher->exact[number];
+}
+
+/* A form that is to describe the instruction need not be allowed, but its operands must line up. */
+static const Form *nearest_form(const Matcher *matcher, const Instruction *instruction,
+                                bool to_describe)
+{
+    const Forms *forms = matcher->forms;
+    uint32_t kin = names_find(matcher->kins, kin_of(forms->arch, instruction->mnemonic));
+    const Form *nearest = NULL;
+    int least = TOO_FAR;
+    for (size_t i = 0; i < forms->count; i++) {
+        const Candidate *candidate = &matcher->candidates[i];
+        bool lines_up = candidate->example.operand_count == instruction->operand_count;
+        if (candidate->kin != kin || !(to_describe ? lines_up : candidate->allowed))
+            continue;
+        int distance = kin_distance(forms->arch, instruction, &candidate->example);
+        if (distance < least) {
+            least = distance;
+            nearest = &forms->of[i];
+        }
+    }
+    return nearest;
+}
+
+const Form *matcher_describe(const Matcher *matcher, const Instruction *instruction)
+{
+    const Form *exact = exact_form(matcher, instruction);
+    return exact ? exact : nearest_form(matcher, instruction, true);
+}
+
+Match matcher_match(const Matcher *matcher, const char *text)
+{
+    Arch arch = matcher->forms->arch;
+    Instruction instruction;
+    instruction_parse(arch, text, &instruction);
+    Match match = {exact_form(matcher, &instruction)};
+    const Form *description = match.form;
+    if (!match.form && role_of(arch, &instruction) == ROLE_ORDINARY) {
+        match.form = nearest_form(matcher, &instruction, false);
+        match.approximate = match.form != NULL;
+        description = nearest_form(matcher, &instruction, true);
+    }
+    Marks marks = description ? marks_of_form(description) : marks_guessed(arch, &instruction);
+    add_effects(&match, arch, &instruction, &marks);
+    return match;
+}
