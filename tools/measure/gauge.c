@@ -6,11 +6,9 @@
 #include "base/memory.h"
 #include "base/statistics.h"
 #include "isa/harness.h"
-#include "isa/host.h"
+#include "measure/yardsticks.h"
 
 enum {
-    CHAIN_LENGTH = 100,
-    CANARY_LENGTH = 239, /* with the loop's branch, a multiple of most front ends' widths */
     LEAST_CHAIN_CYCLES = 10000,
     GRANULES_PER_CHAIN = 100,
     CALIBRATION_RUNS = 31,
@@ -18,14 +16,6 @@ enum {
 };
 
 static const double CLOCK_TOLERANCE = 0.008;
-
-/* Register operands, since some cores fold chains of immediates when renaming. */
-static const char *const CHAIN_LINK[ARCH_COUNT] = {
-    [ARCH_X86_64] = "add rax, rcx", [ARCH_AARCH64] = "add x0, x0, x1"};
-
-/* A four-byte NOP, since one-byte ones overflow some µop caches' lines. */
-static const char *const CANARY_NOP[ARCH_COUNT] = {
-    [ARCH_X86_64] = ".byte 0x0f, 0x1f, 0x40, 0x00", [ARCH_AARCH64] = "nop"};
 
 double gauge_time(const Gauge *gauge, KernelFunction *function, uint64_t iterations)
 {
@@ -63,22 +53,12 @@ static void calibrate(Gauge *gauge)
 
 Gauge gauge_new(void)
 {
-    Kernel chain = kernel_repeating(CHAIN_LINK[host_arch()], CHAIN_LENGTH);
-    Kernel canary = kernel_repeating(CANARY_NOP[host_arch()], CANARY_LENGTH);
-    Gauge gauge = {code_assemble((Kernel *[]){&chain, &canary}, 2), .timer = CLOCK_TIMER};
-    if (chain.failure || canary.failure)
-        fail("cannot build the timing loop: %s (set AS to the GNU assembler for %s)",
-             chain.failure ? chain.failure : canary.failure, arch_name(host_arch()));
-    kernel_release(&chain);
-    kernel_release(&canary);
-
+    Gauge gauge = {.timer = CLOCK_TIMER, .chain = {yardstick_chain}, .canary = {yardstick_canary}};
     gauge.arena =
         mmap(NULL, HARNESS_ARENA_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (gauge.arena == MAP_FAILED)
         fail("out of memory");
     harness_fill_arena(gauge.arena);
-    gauge.chain.function = gauge.code.entries[0];
-    gauge.canary.function = gauge.code.entries[1];
     calibrate(&gauge);
     return gauge;
 }
@@ -87,7 +67,6 @@ void gauge_free(Gauge *gauge)
 {
     timer_close(&gauge->timer);
     munmap(gauge->arena, HARNESS_ARENA_BYTES);
-    code_free(&gauge->code);
 }
 
 static int steady_reads(const Gauge *gauge)

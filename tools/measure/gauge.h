@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "measure/code.h"
+#include "measure/object.h"
 #include "measure/timer.h"
 
 typedef struct {
@@ -15,7 +15,6 @@ typedef struct {
 } GaugeLoop;
 
 typedef struct {
-    Code code;
     void *arena; /* filled for any kernel */
     Timer timer;
     GaugeLoop chain, canary;

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "isa/host.h"
+#include "measure/code.h"
 
 enum { BATCH_KERNELS = 4096, MOST_CORES_WATCHED = 4 };
 
@@ -18,7 +19,7 @@ static const char SETTINGS[] = "3 quiet samples of 50,000 cycles within 1 %";
 typedef struct {
     Cores cores;
     size_t core; /* the one in use */
-    Gauge gauge; /* built on first use: a run from the cache needs no assembler */
+    Gauge gauge; /* built on first use, which a run from the cache never makes */
     double patience, seconds_lost_in_a_row;
     bool told_of_sandbox, told_of_waiting, told_of_giving_up;
 } Hardware;
