@@ -1,0 +1,38 @@
+#include "search/anneal.h"
+
+#include <math.h>
+
+#include "search/rebuild.h"
+#include "search/regroup.h"
+#include "search/tune.h"
+
+static void visit_forms(Fit *fit, double work)
+{
+    Chain *chain = fit->chain;
+    for (double end = fit->work + work; fit->work < end; fit->work += 100) {
+        chain->next_form = (chain->next_form + 1) % chain->problem->form_count;
+        regroup_form(fit, chain->next_form, TUNE(ATTEMPTS, 24));
+    }
+}
+
+static void visit_classes(Fit *fit, double work)
+{
+    Chain *chain = fit->chain;
+    for (double end = fit->work + work; fit->work < end; fit->work += 100)
+        regroup_class(fit, random_below(&chain->random, chain->class_count), TUNE(CATTEMPTS, 24));
+}
+
+void anneal(Fit *fit, Chain *chain, double work)
+{
+    fit->chain = chain;
+    fit->work = 0;
+    fit_refresh(fit);
+    double rounds = ceil(work / (TUNE(ROUND, 3e4) * chain->problem->form_count));
+    while (fit->work < work) {
+        double round = fmin(work / rounds, work - fit->work + 1000);
+        visit_forms(fit, round * (1 - TUNE(CSHARE, 0.1) - TUNE(MSHARE, 0.4)));
+        visit_classes(fit, round * TUNE(CSHARE, 0.1));
+        rebuild_machine(fit, round * TUNE(MSHARE, 0.4));
+    }
+    chain->loss = fit_refresh(fit);
+}

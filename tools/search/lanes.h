@@ -1,0 +1,48 @@
+/* The possible bottlenecks of a mapping, one to a vector lane. A bottleneck is the issue width
+ * (lane 0) or a connected union of µops in use, and real cores have only a few dozen of those.
+ * A recipe's load holds the cycles that it adds to each lane; a mix takes its fullest lane's. */
+#pragma once
+
+#include "search/quad.h"
+#include "search/recipe.h"
+
+enum {
+    MAX_LANES = 256,
+    MAX_KINDS = 128,
+    LANE_GROUP = 16, /* lanes are padded to a multiple of this */
+};
+
+/* The distinct port sets of a mapping's µops, and how many recipes use each. */
+typedef struct {
+    uint32_t count;
+    Ports ports[MAX_KINDS];
+    uint32_t uses[MAX_KINDS];
+} Kinds;
+
+typedef struct {
+    uint32_t count;
+    uint32_t quads; /* the length of a load */
+    float cycles_per_quarter;
+    _Alignas(Quad) Ports ports[MAX_LANES];
+    _Alignas(Quad) float cycles_per_uop[MAX_LANES];
+} Lanes;
+
+/* The index of the kind, or kinds->count. */
+static inline uint32_t kinds_find(const Kinds *kinds, Ports ports)
+{
+    uint32_t kind = 0;
+    while (kind < kinds->count && kinds->ports[kind] != ports)
+        kind++;
+    return kind;
+}
+
+/* Counts one more use (or one fewer) of each µop. False, with nothing counted, if out of room. */
+bool kinds_add(Kinds *kinds, const Recipe *recipe);
+void kinds_remove(Kinds *kinds, const Recipe *recipe);
+void kinds_drop_unused(Kinds *kinds);
+Ports kinds_ports(const Kinds *kinds);
+
+/* A width of 0 means none. With more than MAX_LANES bottlenecks the unions of the most µops are
+ * left out, so that cycles become a lower bound. */
+void lanes_build(Lanes *lanes, const Kinds *kinds, double width);
+void lanes_load(const Lanes *lanes, const Recipe *recipe, Quad *load);

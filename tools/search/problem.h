@@ -1,0 +1,55 @@
+/* What a search is given, laid out for speed. It never changes, so all threads share it. */
+#pragma once
+
+#include "model/measurements.h"
+#include "search/kinship.h"
+#include "search/recipe.h"
+
+enum { MAX_CLASSES = 2048 };
+
+typedef struct {
+    uint32_t form;
+    float count;
+} Part;
+
+typedef struct {
+    uint32_t first_part, part_count;
+    float per_cycle; /* 1 / the measured cycles */
+    float weight;
+} Sample;
+
+typedef enum { FREE, PINNED_UOPS, PINNED } Pin;
+
+typedef struct {
+    uint32_t form_count, sample_count;
+    Sample *samples; /* shuffled, so that any stretch of them is a fair draw */
+    Part *parts;
+    uint32_t *first_use; /* by form, and one past the last: where its samples begin in `uses` */
+    uint32_t *uses;
+    float *alone; /* by form: its cycles when run alone, or failing that an upper bound */
+    Pin *pins;    /* by form */
+    Kinship kinship;
+    float *log_factorial;
+    Ports ports; /* those that a mapping may use */
+    bool has_width, width_pinned;
+    double port_cost; /* in nats, for each port in use */
+} Problem;
+
+/* The measurements' forms must be the first of `forms`. `representatives` is by form, NO_NAME
+ * where unknown, or NULL. The caller fills in the pins, the ports and the width's flags. */
+Problem *problem_new(const Measurements *measurements, const Names *forms,
+                     const uint32_t *representatives);
+void problem_free(Problem *problem);
+
+/* Adds the mixes, each with the given weight. */
+void problem_add(Problem *problem, const Measurements *measurements, double weight);
+
+static inline uint32_t problem_use_count(const Problem *problem, uint32_t form)
+{
+    return problem->first_use[form + 1] - problem->first_use[form];
+}
+
+static inline uint32_t problem_class_limit(const Problem *problem)
+{
+    return problem->form_count < MAX_CLASSES ? problem->form_count : MAX_CLASSES;
+}

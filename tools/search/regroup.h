@@ -1,0 +1,8 @@
+/* Moves that give one form, or one whole class, another recipe made of the kinds in use. */
+#pragma once
+
+#include "search/fit.h"
+
+/* Each tries that many recipes, one after another. */
+void regroup_form(Fit *fit, uint32_t form, unsigned attempts);
+void regroup_class(Fit *fit, uint32_t class, unsigned attempts);
