@@ -1,0 +1,10 @@
+/* The mixes that are most worth measuring next: those on which candidate mappings disagree. */
+#pragma once
+
+#include "design/sampling.h"
+#include "model/mapping.h"
+
+/* Adds `count` mixes, spread over the forms; fewer only if hardly any more exist. They hold only
+ * forms that all candidates have, and none of the plan's exclusions. `redraw` is not used. */
+void plan_add_disputed(Plan *plan, size_t count, Mapping *const *candidates, size_t candidate_count,
+                       Sampling sampling);
