@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "import/pmevo_experiments.h"
+#include "import/pmevo_insn.h"
 #include "import/pmevo_mapping.h"
 #include "tables/mappings.h"
 
@@ -76,7 +77,7 @@ void import_file(const char *path, Destination destination)
     else if (starts_with_header(text))
         fail_at(start, "this is a pmkit table already; the other tools read it as it is");
     else if (strstr(text, "(("))
-        fail_at(start, ".insn files cannot be imported yet");
+        import_insn(input, destination);
     else
         fail_at(start, "%s; " EXPECTED, input_line(input) ? "unknown format" : "the file is empty");
     input_close(input);

@@ -9,6 +9,7 @@ static const char *const x86_64_kins[] = {
     "add sub and or xor",
     "adc sbb",
     "inc dec",
+    "mov movabs",
     "shl sal shr sar",
     "rol ror",
     "shld shrd",
@@ -96,6 +97,9 @@ static const char *const aarch64_kins[] = {
     "shl [su]shr",
     "zip[12] uzp[12] trn[12]",
     "bsl bit bif",
+    "mov ins umov",
+    "mvn not",
+    "adr adrp",
     NULL,
 };
 

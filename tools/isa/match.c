@@ -69,7 +69,7 @@ static const Form *nearest_form(const Matcher *matcher, const Instruction *instr
         if (candidate->kin != kin || !(to_describe ? lines_up : candidate->allowed))
             continue;
         int distance = kin_distance(forms->arch, instruction, &candidate->example);
-        if (distance < least) {
+        if (distance < least || (to_describe && !nearest)) {
             least = distance;
             nearest = &forms->of[i];
         }

@@ -50,7 +50,10 @@ static bool parse_term(const char *term, bool negative, Address *address)
 {
     size_t length = strspn(term, WORD_CHARACTERS);
     Register reg;
-    if (register_parse(ARCH_X86_64, term, length, &reg)) {
+    if (length == 1 && term[1] == '*' &&
+        register_parse(ARCH_X86_64, term + 2, strspn(term + 2, WORD_CHARACTERS), &address->index)) {
+        address->scale = strtoul(term, NULL, 10);
+    } else if (register_parse(ARCH_X86_64, term, length, &reg)) {
         bool scaled = term[length] == '*';
         if (scaled || address->base.bits) {
             address->index = reg;
@@ -117,7 +120,9 @@ static unsigned immediate_bits(const Instruction *instruction, uint64_t value)
     const Operand *first = instruction->operands;
     unsigned width = first->kind == OPERAND_MEMORY ? first->address.bits : first->reg.bits;
     unsigned full = width == 8 || width == 16 ? width : 32;
-    if (!strcmp(instruction->mnemonic, "movabs"))
+    bool is_long = value + 0x80000000U > 0x17fffffffU;
+    if (!strcmp(instruction->mnemonic, "movabs") ||
+        (!strcmp(instruction->mnemonic, "mov") && is_long))
         return 64;
     if (word_among(instruction->mnemonic, "mov test"))
         return full;

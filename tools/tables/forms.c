@@ -30,10 +30,8 @@ static Forms *read_described(Table *table)
 
 static void add_named(Forms *forms, Forms *const builtin[ARCH_COUNT], const char *name, Place place)
 {
-    if (strstr(name, "((")) {
-        insn_add_named(forms, name, place);
+    if (strstr(name, "((") && insn_add_named(forms, name, place))
         return;
-    }
     /* A few names, such as nop, exist in both architectures. */
     for (Arch turn = 0; turn < ARCH_COUNT; turn++) {
         const Form *form = forms_find(builtin[(forms->arch + turn) % ARCH_COUNT], name);
