@@ -60,10 +60,7 @@ static bool read_mix(Mix *mix, const Table *in, Column mixes, const Mapping *map
 static void write_bottleneck(Writer *out, Bottleneck bottleneck)
 {
     Text name = {0};
-    if (bottleneck.issue_cycles > bottleneck.port_cycles)
-        text_add(&name, "issue");
-    else
-        ports_format(bottleneck.ports, &name);
+    bottleneck_format(bottleneck, &name);
     writer_cell(out, text_string(&name));
     text_free(&name);
 }

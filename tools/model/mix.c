@@ -40,6 +40,18 @@ void mix_free(Mix *mix)
     *mix = (Mix){0};
 }
 
+bool mix_renumber(const Mix *mix, const Names *from, const Names *to, Mix *result)
+{
+    mix_clear(result);
+    for (size_t i = 0; i < mix->term_count; i++) {
+        uint32_t form = names_find(to, names_get(from, mix->terms[i].form));
+        if (form == NO_NAME)
+            return false;
+        mix_add(result, form, mix->terms[i].count);
+    }
+    return true;
+}
+
 uint64_t mix_length(const Mix *mix)
 {
     uint64_t length = 0;

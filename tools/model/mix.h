@@ -1,6 +1,7 @@
 /* A mix: a multiset of forms, which are numbers in some set of names. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -23,6 +24,9 @@ void mix_add(Mix *mix, uint32_t form, uint32_t count);
 void mix_clear(Mix *mix);
 Mix mix_copy(const Mix *mix);
 void mix_free(Mix *mix);
+
+/* The same mix in another set of names. False if that set lacks one of its forms. */
+bool mix_renumber(const Mix *mix, const Names *from, const Names *to, Mix *result);
 
 /* The number of instructions: the sum of the counts. */
 uint64_t mix_length(const Mix *mix);

@@ -1,8 +1,10 @@
 #include "model/predictions.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
+#include "model/simulator.h"
 
 typedef struct {
     uint64_t length;
@@ -23,8 +25,32 @@ void predictions_free(Predictions *predictions)
         free(predictions->predictors[i].cycles);
     }
     free(predictions->predictors);
+    free(predictions->spread);
     measurements_free(predictions->measured);
     free(predictions);
+}
+
+size_t predictions_simulate(Predictions *predictions, const Mapping *mapping, const char *name)
+{
+    const Measurements *measured = predictions->measured;
+    double *cycles = allocate(measured->count, sizeof *cycles);
+    Simulator *simulator = simulator_new(mapping);
+    Mix mix = {0};
+    size_t unknown = 0;
+    for (size_t row = 0; row < measured->count; row++) {
+        bool known = mix_renumber(&measured->rows[row].mix, measured->forms, mapping->forms, &mix);
+        cycles[row] = known ? simulator_cycles(simulator, &mix) : NAN;
+        unknown += !known;
+    }
+    mix_free(&mix);
+    simulator_free(simulator);
+
+    size_t others = predictions->predictor_count++;
+    Predictor *all = reallocate(predictions->predictors, others + 1, sizeof *all);
+    memmove(all + 1, all, others * sizeof *all);
+    all[0] = (Predictor){copy_string(name), cycles, measured->count};
+    predictions->predictors = all;
+    return unknown;
 }
 
 static Entry *list_rows(const Measurements *measured)

@@ -1,6 +1,7 @@
 /* Measured mixes beside what one or more predictors say of them. Repeated mixes stay apart. */
 #pragma once
 
+#include "model/mapping.h"
 #include "model/measurements.h"
 #include "model/scores.h"
 
@@ -12,6 +13,9 @@ typedef struct {
 
 typedef struct {
     Measurements *measured;
+    double *spread; /* by row, relative to the cycles; NaN where it is unknown */
+    size_t spread_capacity;
+    bool marks_disturbed; /* whether any row says if it was disturbed */
     Predictor *predictors;
     size_t predictor_count;
 } Predictions;
@@ -23,6 +27,9 @@ typedef struct {
 
 Predictions *predictions_new(void);
 void predictions_free(Predictions *predictions);
+
+/* Makes the mapping the first predictor. Returns the number of rows with a form that it lacks. */
+size_t predictions_simulate(Predictions *predictions, const Mapping *mapping, const char *name);
 
 /* Over the rows for which the predictor has a value. */
 Score predictions_score(const Predictions *predictions, const Predictor *predictor);

@@ -126,3 +126,11 @@ Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix)
     double issue = issue_cycles(simulator->mapping, mix);
     return (Bottleneck){fmax(bound.cycles, issue), bound.ports, bound.cycles, issue};
 }
+
+void bottleneck_format(Bottleneck bottleneck, Text *text)
+{
+    if (bottleneck.issue_cycles > bottleneck.port_cycles)
+        text_add(text, "issue");
+    else
+        ports_format(bottleneck.ports, text);
+}

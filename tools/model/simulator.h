@@ -33,3 +33,6 @@ Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix);
 
 /* The cycles of many mixes at once. It is fastest if those with equally many terms lie together. */
 void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double *cycles);
+
+/* Appends the busiest ports, or "issue" if the issue width is the tighter bound. */
+void bottleneck_format(Bottleneck bottleneck, Text *text);

@@ -8,9 +8,6 @@
 #include "base/memory.h"
 #include "tables/mixes.h"
 
-/* Keeps the sorted insertion quick, and sums of µops exact. */
-enum { MAX_UOP_KINDS = 1024 };
-
 static _Noreturn void bad_uops(const char *text, const char *cause, Place place)
 {
     fail_at(place, "bad µops '%.200s': %s (write them as in 1*p0156+2*p23, or - for none)", text,
@@ -62,9 +59,9 @@ void decomposition_parse(Decomposition *decomposition, const char *text, Place p
     const char *at = text;
     size_t terms = 0;
     do {
-        if (++terms > MAX_UOP_KINDS)
+        if (++terms > MAX_KINDS_OF_UOP)
             fail_at(place, "a form has more than %d kinds of µop, which is the limit",
-                    MAX_UOP_KINDS);
+                    MAX_KINDS_OF_UOP);
         at = skip_blanks(at);
         uint32_t count = parse_count(&at, text, place);
         decomposition_add(decomposition, parse_ports(&at, text, place), count);

@@ -27,7 +27,7 @@ static void add_predictor(Predictions *predictions, Origin *origins, const Table
 static bool may_be_peer(const char *name)
 {
     static const char *const own[] = {"",          "mix",     "cycles",     "spread", "source",
-                                      "disturbed", "samples", "bottleneck", "length"};
+                                      "disturbed", "samples", "bottleneck", "length", "predicted"};
     for (size_t i = 0; i < COUNT_OF(own); i++)
         if (!strcasecmp(name, own[i]))
             return false;
@@ -79,23 +79,31 @@ static void drop_wrong_guesses(Predictions *predictions, const Origin *origins)
     predictions->predictor_count = kept;
 }
 
-Predictions *predictions_read(const char *path, PredictionRequest request, Names *sources)
+static void read_spread(Predictions *predictions, const Table *table, Column column)
 {
-    Table *table = table_open(path, "cycles");
+    size_t rows = predictions->measured->count;
+    predictions->spread =
+        grow(predictions->spread, &predictions->spread_capacity, rows, sizeof(double));
+    predictions->spread[rows - 1] = table_has(table, column) ? table_number(table, column) : NAN;
+}
+
+static void read_rows(Predictions *predictions, Table *table, PredictionRequest request,
+                      Origin *origins, Names *sources)
+{
     Column cycles = table_require(table, "cycles"), source = table_find(table, "source");
     Column disturbed = table_find(table, "disturbed");
+    Column spread = request.with_spread ? table_find(table, "spread") : NO_COLUMN;
     Column mixes = request.with_mixes ? table_require(table, "mix") : NO_COLUMN;
-    Predictions *predictions = predictions_new();
     Measurements *measured = predictions->measured;
-    Origin *origins = choose_predictors(predictions, table, request);
-
     Mix mix = {0};
     while (table_next(table)) {
         if (request.with_mixes)
             mix_parse(&mix, table_cell(table, mixes), measured->forms, table_place(table));
         measurements_add(measured, &mix, table_positive(table, cycles),
                          measurement_is_disturbed(table, disturbed));
-        for (size_t i = 0; i < predictions->predictor_count; i++) {
+        predictions->marks_disturbed |= table_has(table, disturbed);
+        read_spread(predictions, table, spread);
+        for (size_t i = 0; origins && i < predictions->predictor_count; i++) {
             Predictor *predictor = &predictions->predictors[i];
             predictor->cycles =
                 grow(predictor->cycles, &predictor->capacity, measured->count, sizeof(double));
@@ -104,13 +112,32 @@ Predictions *predictions_read(const char *path, PredictionRequest request, Names
         if (table_has(table, source))
             names_add(sources, table_cell(table, source));
     }
-    if (measured->count == 0)
-        fail_at((Place){table_place(table).path}, "the table has no rows to score");
-
-    drop_wrong_guesses(predictions, origins);
     mix_free(&mix);
+}
+
+Predictions *predictions_read(const char *path, PredictionRequest request, Names *sources)
+{
+    Table *table = table_open(path, "cycles");
+    Predictions *predictions = predictions_new();
+    Origin *origins = choose_predictors(predictions, table, request);
+    read_rows(predictions, table, request, origins, sources);
+    if (predictions->measured->count == 0)
+        fail_at((Place){table_place(table).path}, "the table has no rows to score");
+    drop_wrong_guesses(predictions, origins);
     free(origins);
     table_close(table);
+    return predictions;
+}
+
+Predictions *predictions_read_rows(Strings paths, Names *sources)
+{
+    Predictions *predictions = predictions_new();
+    PredictionRequest request = {.with_mixes = true, .with_spread = true};
+    for (size_t i = 0; i < paths.count; i++) {
+        Table *table = table_open(paths.items[i], "cycles");
+        read_rows(predictions, table, request, NULL, sources);
+        table_close(table);
+    }
     return predictions;
 }
 

@@ -1,0 +1,64 @@
+/* Shows a mapping and how well it predicts, as one HTML page. */
+#include <string.h>
+
+#include "report/page.h"
+#include "report/plots.h"
+
+static ReportRequest request;
+static const char *plot;
+
+static const Command command = {
+    .name = "pm-report",
+    .operands = "MAPPING [HELDOUT]",
+    .least_operands = 1,
+    .most_operands = 2,
+    .summary = "Writes a self-contained HTML page that shows the mapping and how well it predicts\n"
+               "the held-out measurements, beside any other tool's predictions in that table.",
+    .example = "pm-report --training train.tsv.gz mapping.tsv.gz heldout.tsv.gz -o report.html",
+    .options =
+        (const Option[]){
+            {"cpu", OPTION_STRING, &request.cpu, "TEXT", "name the processor"},
+            {"source", OPTION_STRING, &request.source, "TEXT",
+             "the cycles' origin: 'measured ...', 'recorded ...' or 'simulated ...'"},
+            {"training", OPTION_LIST, &request.training, "FILE",
+             "measurements that the mapping was fitted to; may be repeated"},
+            {"peer", OPTION_LIST, &request.peers, "COLUMN",
+             "compare with COLUMN (all other columns of numbers); may be repeated"},
+            {"plot", OPTION_CHOICE, &plot, "heatmap|lengths|ports|spread",
+             "write this plot alone, as SVG"},
+            {0},
+        },
+};
+
+static void draw(Text *text, const Report *report)
+{
+    if (!strcmp(plot, "heatmap"))
+        plot_heat_maps(text, report);
+    else if (!strcmp(plot, "lengths"))
+        plot_lengths(text, report);
+    else if (!strcmp(plot, "ports"))
+        plot_ports(text, report);
+    else if (!plot_spread(text, report))
+        fail("there is no spread to plot (pm-run writes that column)");
+}
+
+int main(int argc, char **argv)
+{
+    Arguments arguments = options_parse(&command, argc, argv);
+    request.mapping = operand(&arguments, 0);
+    request.heldout = operand(&arguments, 1);
+    Report *report = report_read(&request);
+
+    Text text = {0};
+    if (plot)
+        draw(&text, report);
+    else
+        page_write(&text, report);
+    Output *out = output_open(arguments.output);
+    output_bytes(out, text.bytes, text.length);
+    output_close(out);
+
+    text_free(&text);
+    report_free(report);
+    return 0;
+}

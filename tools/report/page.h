@@ -1,0 +1,6 @@
+/* The report as HTML: the template in share/report, with its {{slots}} filled. */
+#pragma once
+
+#include "report/report.h"
+
+void page_write(Text *out, const Report *report);
