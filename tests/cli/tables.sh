@@ -70,7 +70,7 @@ test_decimal_commas() {
     refuses 'mix\tcycles\na\t1,005\nb\t2.5\n' "2: cycles '1,005' is ambiguous"
     refuses 'mix;cycles\na;0,5\nb;1.005\n' "3: cycles '1.005' is ambiguous"
     refuses 'mix,cycles\na,1,5\n' '2: the row has 3 cells but the header has 2 (quote'
-    refuses 'mix;cycles\na;1.234,5\n' "2: cycles '1.234,5' is not a number"
+    refuses 'mix;cycles\na;1.234,5\n' "2: cycles '1.234,5' is not a number (write it without thousands"
 }
 
 test_later_headers_are_followed_by_name() {

@@ -248,7 +248,10 @@ double table_number(const Table *table, Column column)
     if (!*cell)
         fail_at(table->place, "%s is empty; expected a number", name);
     if (!is_number(number))
-        fail_at(table->place, "%s '%.80s' is not a number", name, cell);
+        fail_at(table->place, "%s '%.80s' is not a number%s", name, cell,
+                number.valid && !cell[strspn(cell, "0123456789.,' ")]
+                    ? " (write it without thousands separators)"
+                    : "");
     if (number.mark == ',') {
         /* The table is constant to the caller: this only notes what lies ahead. */
         if (!has_decimal_comma((Table *)table, cell))
