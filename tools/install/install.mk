@@ -14,6 +14,7 @@ place = $(foreach file,$1,$(file):$2/$(file:$3%=%))
 INSTALLED_PROGRAMS = $(call place,$(TOOLS),bin,$(BUILD)/bin/) \
     $(call place,$(wildcard share/scripts/*),share/pmkit,share/)
 INSTALLED_DATA = $(call place,$(call files_under,pipeline.mk isa data),share/pmkit) \
+    $(call place,$(wildcard share/pipeline/*),share/pmkit,share/) \
     $(call place,$(wildcard share/man/*.1),share/man/man1,share/man/) \
     $(call place,$(wildcard share/man/*.5),share/man/man5,share/man/) \
     $(call place,$(call files_under,share/doc),share/doc/pmkit,share/doc/) \
