@@ -1,0 +1,78 @@
+#include "analyze/analysis.h"
+
+#include <math.h>
+
+#include "analyze/dataflow.h"
+#include "base/memory.h"
+
+const char *const limit_names[LIMIT_NONE + 1] = {"ports", "issue", "chain", "none"};
+
+static void add_steps(Analysis *analysis, const Costing *costing)
+{
+    const Region *region = analysis->region;
+    for (size_t i = 0; i < region->count; i++) {
+        Step *step = &analysis->steps[i];
+        *step = step_of(costing, region->lines[i], i ? step - 1 : NULL);
+        Role role = step->line->role;
+        analysis->count_of[step->status]++;
+        analysis->calls += role == ROLE_CALL;
+        analysis->inner_branches += role == ROLE_BRANCH && i + 1 < region->count;
+        analysis->slots += step->cost.slots;
+        pressure_add(&analysis->pressure, &step->cost);
+        for (unsigned part = 0; part < step->part_count; part++)
+            mix_add(&analysis->mix, step->parts[part], 1);
+    }
+}
+
+static double trace_chain(Analysis *analysis, Arch arch)
+{
+    Dependencies dependencies = dataflow_of(arch, analysis->steps, analysis->region->count);
+    Chain chain = chain_find(&dependencies);
+    for (size_t i = 0; i < chain.link_count; i++) {
+        Step *step = &analysis->steps[chain.links[i].to / VALUES_PER_STEP];
+        step->on_chain = true;
+        step->chain_cycles += chain.links[i].cycles;
+        analysis->untimed += step->untimed;
+    }
+    analysis->chain_iterations = chain.iterations;
+    free(chain.links);
+    free(dependencies.items);
+    return chain.cycles;
+}
+
+Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region,
+                     size_t number)
+{
+    Analysis analysis = {region, number, allocate(region->count, sizeof(Step)),
+                         .limit = LIMIT_NONE};
+    add_steps(&analysis, costing);
+    pressure_balance(&analysis.pressure);
+    Bottleneck bottleneck = simulator_bottleneck(simulator, &analysis.mix);
+    double width = costing->mapping->width;
+    analysis.busiest = bottleneck.ports;
+    analysis.bounds[LIMIT_PORTS] = bottleneck.port_cycles;
+    analysis.bounds[LIMIT_ISSUE] = width > 0 ? analysis.slots / width : NAN;
+    analysis.bounds[LIMIT_CHAIN] =
+        costing->has_latencies ? trace_chain(&analysis, costing->arch) : NAN;
+    for (Limit limit = 0; limit < LIMIT_NONE; limit++) {
+        if (analysis.bounds[limit] > analysis.cycles + 1e-9) {
+            analysis.cycles = analysis.bounds[limit];
+            analysis.limit = limit;
+        }
+    }
+    return analysis;
+}
+
+void analysis_free(Analysis *analysis)
+{
+    for (size_t i = 0; i < analysis->region->count; i++)
+        free(analysis->steps[i].cost.uops);
+    free(analysis->steps);
+    mix_free(&analysis->mix);
+    pressure_free(&analysis->pressure);
+}
+
+bool analysis_is_lower_bound(const Analysis *analysis)
+{
+    return analysis->count_of[STATUS_UNKNOWN] || analysis->calls;
+}

@@ -1,0 +1,175 @@
+#include "analyze/assembly.h"
+
+#include <string.h>
+
+#include "analyze/objdump.h"
+#include "analyze/statements.h"
+#include "analyze/words.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/input.h"
+#include "io/output.h"
+#include "io/scratch.h"
+
+/* Each statement that may yield code gets a symbol, which leads from the disassembly back to it.
+ * Of several symbols at one address objdump shows a global one, the first by name. That must be
+ * the last statement, which owns the bytes, so the numbers count down. */
+#define TAG "pmkit."
+
+enum { HEADER_LINES = 1 };
+
+static bool yields_code(const Statement *statement)
+{
+    return statement->kind < STATEMENT_OTHER;
+}
+
+static void write_tag(Output *output, size_t index)
+{
+    unsigned number = ~(unsigned)index;
+    output_printf(output, ".globl " TAG "%08x; " TAG "%08x: ", number, number);
+}
+
+static size_t tagged_index(const Line *line)
+{
+    bool tagged = line->function && starts_with(line->function, TAG);
+    return tagged ? ~(unsigned)strtoul(line->function + strlen(TAG), NULL, 16) : SIZE_MAX;
+}
+
+/* One line a statement, so that the assembler's line numbers name statements. */
+static void write_source(const Statements *statements, const char *path)
+{
+    Output *output = output_open((Destination){path});
+    output_string(output, statements->dialect == DIALECT_INTEL ? ".intel_syntax noprefix\n" : "\n");
+    for (size_t i = 0; i < statements->count; i++) {
+        const Statement *statement = &statements->items[i];
+        const char *text = statement->kind <= STATEMENT_OTHER ? statement->text : "";
+        if (yields_code(statement))
+            write_tag(output, i);
+        /* The assembler refuses the repeated prefixes that it pads its own NOPs with. */
+        for (; first_word_in(text, "data16"); text += strspn(text + 6, "; \t") + 6)
+            output_string(output, ".byte 0x66; ");
+        output_string(output, text);
+        output_string(output, "\n");
+    }
+    write_tag(output, statements->count);
+    output_string(output, "\n");
+    output_close(output);
+}
+
+/* A snippet lacks the labels around it, which does no harm to the encoding. */
+static bool is_about_a_missing_label(const char *message)
+{
+    return strstr(message, "unknown label") || strstr(message, "can't resolve");
+}
+
+/* The assembler's first complaint about each statement. */
+static const char **read_problems(Listing *code, const char *source, size_t count)
+{
+    const char **problems = allocate(count, sizeof *problems);
+    Input *input = input_open(binutils_errors());
+    for (char *line; (line = input_line(input));) {
+        if (!starts_with(line, source) || line[strlen(source)] != ':')
+            continue;
+        size_t index = strtoul(line + strlen(source) + 1, &line, 10) - HEADER_LINES - 1;
+        if (index >= count || problems[index] || !starts_with(line, ": Error: ") ||
+            is_about_a_missing_label(line))
+            continue;
+        char *echo = strstr(line, " -- `");
+        if (echo)
+            *echo = '\0';
+        problems[index] = listing_keep(code, line + strlen(": Error: "));
+    }
+    input_close(input);
+    return problems;
+}
+
+static const char **assemble(Listing *code, const Statements *statements, const char *path)
+{
+    const char *source = scratch_path("code.s"), *object = scratch_path("code.o");
+    write_source(statements, source);
+    if (!binutils_assemble(code->arch, source, object))
+        binutils_fail(path, "assemble");
+    const char **problems = read_problems(code, source, statements->count);
+    const char *options[] = {"--disassemble-all", "--disassemble-zeroes", "--section=.text", NULL};
+    if (!objdump_read(code, object, options))
+        binutils_fail(path, "disassemble");
+    return problems;
+}
+
+static void add_marker(Listing *code, const Statement *statement, size_t *capacity)
+{
+    code->markers = grow(code->markers, capacity, code->marker_count + 1, sizeof *code->markers);
+    code->markers[code->marker_count++] = (Marker){
+        statement->kind == STATEMENT_BEGIN, listing_keep(code, statement->text), code->count};
+}
+
+/* Adds the `count` instructions that the statement gave, or else its problem. */
+static void add_statement(Listing *code, Statement *statement, const char *problem,
+                          const Line *decoded, size_t count, uint64_t address)
+{
+    const char *function = listing_keep(code, statement->function);
+    bool is_instruction = statement->kind == STATEMENT_INSTRUCTION;
+    squeeze_blanks(statement->text);
+    if (problem && !statement->may_be_comment)
+        listing_append(code, (Line){NULL, listing_keep(code, statement->text), problem, function,
+                                    statement->line, address, NO_ADDRESS, .section = 1});
+    for (size_t i = 0; i < count && !(problem && is_instruction); i++) {
+        Line *line = listing_append(code, decoded[i]);
+        line->function = function;
+        line->line = statement->line;
+        if (count == 1 && is_instruction)
+            line->written = listing_keep(code, statement->text);
+    }
+}
+
+/* An error within a block such as .rept counts against the directive that opens it. */
+static void move_block_problems(const Statements *statements, const char **problems)
+{
+    size_t opener = SIZE_MAX;
+    for (size_t i = 0; i < statements->count; i++) {
+        const Statement *statement = &statements->items[i];
+        if (yields_code(statement))
+            opener = statement->kind == STATEMENT_EXPANSION ? i : SIZE_MAX;
+        else if (opener != SIZE_MAX && problems[i] && !ends_with(statement->text, ":"))
+            problems[opener] = problems[i];
+    }
+}
+
+/* Replaces the disassembly by the same instructions with their origins, and the rejected ones. */
+static void merge(Listing *code, const Statements *statements, const char **problems,
+                  const char *symbol)
+{
+    Line *decoded = code->lines;
+    size_t count = code->count, next = 0, marker_capacity = 0;
+    code->lines = NULL;
+    code->count = code->capacity = 0;
+    for (size_t i = 0; i < statements->count; i++) {
+        Statement *statement = &statements->items[i];
+        size_t first = next;
+        /* Past a label within a macro, the function is that label and not a tag. */
+        while (yields_code(statement) && next < count &&
+               (tagged_index(&decoded[next]) <= i || tagged_index(&decoded[next]) == SIZE_MAX))
+            next++;
+        if (symbol && (!statement->function || strcmp(statement->function, symbol) != 0))
+            continue;
+        if (statement->kind >= STATEMENT_BEGIN)
+            add_marker(code, statement, &marker_capacity);
+        else if (yields_code(statement))
+            add_statement(code, statement, problems[i], decoded ? decoded + first : NULL,
+                          next - first, first < count ? decoded[first].address : NO_ADDRESS);
+    }
+    free(decoded);
+}
+
+Listing *assembly_read(const char *path, Arch fallback, const char *symbol)
+{
+    Statements statements =
+        statements_read(path, fallback == ARCH_AARCH64 ? DIALECT_AARCH64 : DIALECT_ATT, symbol);
+    Listing *code = listing_new(statements.dialect == DIALECT_AARCH64 ? ARCH_AARCH64 : ARCH_X86_64);
+    const char **problems = assemble(code, &statements, strcmp(path, "-") ? path : "stdin");
+    move_block_problems(&statements, problems);
+    merge(code, &statements, problems, symbol);
+    free((void *)problems);
+    statements_free(&statements);
+    return code;
+}

@@ -1,0 +1,27 @@
+/* The loop-carried chain with the most cycles per iteration, in a graph of dependencies. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Value `to` is ready `cycles` after value `from` of `distance` iterations earlier. */
+typedef struct {
+    uint32_t from, to;
+    uint32_t distance; /* if it is 0, `from` is less than `to` */
+    double cycles;
+} Dependency;
+
+typedef struct {
+    Dependency *items; /* in the order of `to` */
+    size_t count, capacity;
+    uint32_t value_count;
+} Dependencies;
+
+typedef struct {
+    double cycles;       /* per iteration; 0 if nothing is carried */
+    unsigned iterations; /* that one round of the chain spans */
+    Dependency *links;   /* the caller frees them */
+    size_t link_count;
+} Chain;
+
+Chain chain_find(const Dependencies *dependencies);

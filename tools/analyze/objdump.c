@@ -1,0 +1,158 @@
+#include "analyze/objdump.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "analyze/words.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/input.h"
+#include "io/process.h"
+#include "io/scratch.h"
+#include "isa/effects.h"
+#include "isa/host.h"
+
+enum { MAX_ARGUMENTS = 16 };
+
+const char *binutils_output(void)
+{
+    return scratch_path("binutils.out");
+}
+
+const char *binutils_errors(void)
+{
+    return scratch_path("binutils.err");
+}
+
+bool binutils_run(Arch arch, const char *tool, const char *const arguments[])
+{
+    bool native = arch == host_arch();
+    char *program =
+        native ? copy_string(tool) : format_string("%s-linux-gnu-%s", arch_name(arch), tool);
+    const char *cross_package =
+        arch == ARCH_AARCH64 ? "binutils-aarch64-linux-gnu" : "binutils-x86-64-linux-gnu";
+    const char *argv[MAX_ARGUMENTS + 2] = {program};
+    for (size_t i = 0; i < MAX_ARGUMENTS && arguments[i]; i++)
+        argv[i + 1] = arguments[i];
+    Streams streams = {NULL, binutils_output(), binutils_errors()};
+    bool succeeded = process_run(argv, streams, native ? "binutils" : cross_package);
+    free(program);
+    return succeeded;
+}
+
+bool binutils_assemble(Arch arch, const char *source, const char *object)
+{
+    const char *target = arch == ARCH_AARCH64 ? "-march=all" : "--64";
+    unlink(object);
+    /* -Z has the object written despite errors. */
+    binutils_run(arch, "as", (const char *[]){"-Z", "-W", target, "-o", object, source, NULL});
+    return access(object, R_OK) == 0;
+}
+
+void binutils_fail(const char *path, const char *action)
+{
+    Input *input = input_open(binutils_errors());
+    Text last = {0};
+    for (const char *line; (line = input_line(input));) {
+        const char *cause = strstr(line, ": ");
+        text_clear(&last);
+        text_add(&last, cause ? cause + 2 : line);
+    }
+    fail_at((Place){path, 0}, "cannot %s it: %s", action,
+            last.length ? text_string(&last) : "binutils gave no reason");
+}
+
+/* Reads "e: R_X86_64_PC32\tcounter-0x4". A PC-relative addend counts from the relocated field, and
+ * `next` is the address that the CPU counts from. */
+static void read_relocation(Listing *code, Line *line, char *relocation, uint64_t next)
+{
+    uint64_t field = strtoull(relocation, NULL, 16);
+    char *symbol = relocation + strcspn(relocation, "\t");
+    symbol = skip_blanks(symbol);
+    symbol[strcspn(symbol, "\t")] = '\0';
+    char *addend = strstr(symbol, "+0x") ? strstr(symbol, "+0x") : strstr(symbol, "-0x");
+    uint64_t offset = (addend ? strtoull(addend, NULL, 16) : 0) + (next ? next - field : 0);
+    if (addend)
+        *addend = '\0';
+    line->symbol = listing_keep(code, symbol);
+    line->symbol_offset = (int64_t)offset;
+}
+
+static char *cut_relocation(char *text)
+{
+    char *at = strstr(text, ": R_");
+    while (at && at > text && *at != '\t')
+        at--;
+    if (!at || at == text)
+        return NULL;
+    *at = '\0';
+    return at + 1;
+}
+
+static uint64_t last_operand_as_address(const char *text)
+{
+    const char *blank = strrchr(text, ' ');
+    const char *last = blank ? blank + 1 : "";
+    size_t digits = starts_with(last, "0x") ? 2 + hex_length(last + 2) : hex_length(last);
+    return digits && !last[digits] ? strtoull(last, NULL, 16) : NO_ADDRESS;
+}
+
+static void read_instruction(Listing *code, Line line, char *text)
+{
+    char *relocation = cut_relocation(text);
+    char *comment = strstr(text, code->arch == ARCH_AARCH64 ? "//" : "# ");
+    uint64_t referent = comment && *comment == '#' ? strtoull(comment + 1, NULL, 16) : 0;
+    if (comment)
+        *comment = '\0';
+    text[strcspn(text, "<")] = '\0';
+    squeeze_blanks(text);
+    line.written = line.decoded = listing_keep(code, text);
+    Instruction instruction;
+    instruction_parse(code->arch, text, &instruction);
+    line.role = role_of(code->arch, &instruction);
+    bool jumps = line.role == ROLE_JUMP || line.role == ROLE_BRANCH;
+    line.target = jumps && !relocation ? last_operand_as_address(text) : NO_ADDRESS;
+    if (relocation) {
+        read_relocation(code, &line, relocation, referent);
+    } else if (referent) {
+        line.symbol = listing_keep(code, "");
+        line.symbol_offset = (int64_t)referent;
+    }
+    listing_append(code, line);
+}
+
+static void read_disassembly(Listing *code)
+{
+    Input *input = input_open(binutils_output());
+    Line line = {0};
+    for (char *text; (text = input_line(input));) {
+        char *start = skip_blanks(text), *rest = start + hex_length(start);
+        if (starts_with(text, "Disassembly of section ")) {
+            line.section++;
+        } else if (rest > start && starts_with(rest, " <") && ends_with(rest, ">:")) {
+            rest[strlen(rest) - 2] = '\0';
+            rest[2 + strcspn(rest + 2, "@")] = '\0';
+            line.function = listing_keep(code, rest + 2);
+        } else if (rest > start && starts_with(rest, ":\t")) {
+            line.address = strtoull(start, NULL, 16);
+            read_instruction(code, line, rest + 2);
+        }
+    }
+    input_close(input);
+}
+
+bool objdump_read(Listing *code, const char *object, const char *const options[])
+{
+    const char *arguments[MAX_ARGUMENTS + 1] = {"--reloc", "--wide", "--no-show-raw-insn"};
+    size_t count = 3;
+    if (code->arch == ARCH_X86_64)
+        arguments[count++] = "-Mintel";
+    while (*options)
+        arguments[count++] = *options++;
+    arguments[count++] = "--";
+    arguments[count] = object;
+    if (!binutils_run(code->arch, "objdump", arguments))
+        return false;
+    read_disassembly(code);
+    return true;
+}

@@ -1,0 +1,20 @@
+/* Runs the binutils of an architecture, and reads what objdump prints. */
+#pragma once
+
+#include "analyze/listing.h"
+
+/* Runs `tool` ("as" or "objdump") for the architecture, with arguments that end in NULL. Returns
+ * whether it succeeded; what it printed stays in two files until the next run. */
+bool binutils_run(Arch arch, const char *tool, const char *const arguments[]);
+const char *binutils_output(void);
+const char *binutils_errors(void);
+
+/* Assembles what it can of the source. Returns whether that gave an object file. */
+bool binutils_assemble(Arch arch, const char *source, const char *object);
+
+/* Ends the program with the last run's final complaint, as a fault of the user's file. */
+_Noreturn void binutils_fail(const char *path, const char *action);
+
+/* Appends the instructions of an object file, each with the symbol before it as its function.
+ * `options`, which end in NULL, tell objdump what to disassemble and how. */
+bool objdump_read(Listing *code, const char *object, const char *const options[]);

@@ -1,0 +1,156 @@
+#include "analyze/step.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "analyze/words.h"
+
+const char *const status_names[STATUS_COUNT] = {"exact",  "approximate", "idiom",
+                                                "branch", "fused",       "unknown"};
+
+/* No current core has a faster load, so a mapping that gives none still yields a lower bound. */
+enum { LEAST_LOAD_LATENCY = 3 };
+
+static const double ELIMINATED_BELOW = 0.75; /* cycles of latency */
+
+const Decomposition *costing_cost(const Costing *costing, const Form *form)
+{
+    return &costing->mapping->of[names_find(costing->mapping->forms, form->name)];
+}
+
+Costing costing_new(const Mapping *mapping, const Forms *forms)
+{
+    Costing costing = {mapping, forms->arch, matcher_new(forms, mapping->forms),
+                       matcher_new(forms, NULL)};
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
+        costing.has_latencies |= !isnan(mapping->of[form].latency);
+    bool arm = forms->arch == ARCH_AARCH64;
+    const char *load = arm ? "ldr x0, [x1, #8]" : "mov rax,QWORD PTR [rbx+0x8]";
+    const char *store = arm ? "str x0, [x1, #8]" : "mov QWORD PTR [rbx+0x8],rax";
+    costing.load = matcher_match(costing.mapped, load).form;
+    costing.store = matcher_match(costing.mapped, store).form;
+    costing.load_latency = costing.load ? costing_cost(&costing, costing.load)->latency : NAN;
+    if (isnan(costing.load_latency))
+        costing.load_latency = LEAST_LOAD_LATENCY;
+    return costing;
+}
+
+void costing_free(Costing *costing)
+{
+    matcher_free(costing->mapped);
+    matcher_free(costing->any);
+}
+
+static bool is_empty(const RegisterSet *set)
+{
+    return !register_sets_meet(set, set);
+}
+
+/* These pairs fuse on every Intel core since Sandy Bridge and every AMD one since Bulldozer. */
+static bool fuses_with_branch(const Costing *costing, const Step *step)
+{
+    return costing->arch == ARCH_X86_64 && step && step->status != STATUS_UNKNOWN &&
+           first_word_in(step->line->decoded, "cmp test") && !step->match.address.relative;
+}
+
+static void cost_as_branch(const Costing *costing, Step *step, const Step *before)
+{
+    bool fused = step->line->role == ROLE_BRANCH && fuses_with_branch(costing, before);
+    step->status = fused ? STATUS_FUSED : STATUS_BRANCH;
+    step->form = "branch";
+    step->cost.slots = !fused;
+}
+
+static void set_latencies(const Costing *costing, Step *step)
+{
+    const Match *match = &step->match;
+    double latency = step->cost.latency;
+    bool only_loads = match->loads && !match->stores && is_empty(&match->reads);
+    bool only_stores = match->stores && !match->loads;
+    step->untimed = isnan(latency) && !only_loads && !only_stores;
+    if (isnan(latency))
+        latency = step->untimed && step->cost.uop_count;
+    /* A chain of eliminated moves is timed at the pace at which the core issues them. */
+    step->data_latency = latency < ELIMINATED_BELOW ? 0 : latency;
+    step->load_latency = only_loads ? fmax(costing->load_latency, step->data_latency)
+                                    : costing->load_latency + step->data_latency;
+}
+
+static void add_part(const Costing *costing, Step *step, const Form *form)
+{
+    const Decomposition *cost = costing_cost(costing, form);
+    step->parts[step->part_count++] = names_find(costing->mapping->forms, form->name);
+    for (size_t i = 0; i < cost->uop_count; i++)
+        decomposition_add(&step->cost, cost->uops[i].ports, cost->uops[i].count);
+}
+
+static bool has_memory_slot(const Form *form)
+{
+    for (unsigned i = 0; i < form->slot_count; i++)
+        if (form->slots[i].kind == SLOT_MEMORY)
+            return true;
+    return false;
+}
+
+/* Comparing a register with itself for equality also waits for nothing, but takes a port. */
+static bool is_zero_idiom(const Step *step)
+{
+    return step->match.idiom && !strstr(step->line->decoded, "pcmpeq") &&
+           !is_empty(&step->match.writes);
+}
+
+static void cost_as_form(const Costing *costing, Step *step)
+{
+    const Form *form = step->match.form;
+    step->form = form->name;
+    step->cost.slots = costing_cost(costing, form)->slots;
+    if (is_zero_idiom(step)) {
+        step->status = STATUS_IDIOM;
+        if (!step->match.approximate)
+            add_part(costing, step, form);
+        return;
+    }
+    step->status = step->match.approximate ? STATUS_APPROXIMATE : STATUS_EXACT;
+    step->cost.latency = costing_cost(costing, form)->latency;
+    add_part(costing, step, form);
+    if (step->match.loads && !has_memory_slot(form) && costing->load)
+        add_part(costing, step, costing->load);
+    set_latencies(costing, step);
+}
+
+/* A guess at what it reads could invent a chain, and the result must stay a lower bound. */
+static void cost_as_unknown(const Costing *costing, Step *step)
+{
+    step->match = matcher_match(costing->any, step->line->decoded);
+    if (step->match.form)
+        step->form = step->match.form->name;
+    else
+        step->match.reads = step->match.address_reads = (RegisterSet){0};
+}
+
+/* The lists hold no forms that move the stack pointer; the plain access is what uses the ports. */
+static void borrow_plain_access(const Costing *costing, Step *step)
+{
+    bool pushes = first_word_in(step->line->decoded, "push");
+    if (!pushes && !first_word_in(step->line->decoded, "pop"))
+        return;
+    step->match.form = pushes ? costing->store : costing->load;
+    step->match.approximate = true;
+}
+
+Step step_of(const Costing *costing, const Line *line, const Step *before)
+{
+    Step step = {line, .status = STATUS_UNKNOWN, .cost.latency = NAN};
+    if (!line->decoded)
+        return step;
+    step.match = matcher_match(costing->mapped, line->decoded);
+    if (!step.match.form && line->role == ROLE_STACK)
+        borrow_plain_access(costing, &step);
+    if (step.match.form)
+        cost_as_form(costing, &step);
+    else if (line->role != ROLE_ORDINARY && line->role != ROLE_STACK)
+        cost_as_branch(costing, &step, before);
+    else
+        cost_as_unknown(costing, &step);
+    return step;
+}

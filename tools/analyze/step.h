@@ -1,0 +1,52 @@
+/* One instruction with what it costs under a mapping. */
+#pragma once
+
+#include "analyze/listing.h"
+#include "isa/match.h"
+#include "model/mapping.h"
+
+typedef enum {
+    STATUS_EXACT,
+    STATUS_APPROXIMATE, /* a similar form stands in */
+    STATUS_IDIOM,       /* it waits for nothing, and needs no port unless the mapping says so */
+    STATUS_BRANCH,      /* it takes an issue slot and no port */
+    STATUS_FUSED,       /* a branch that shares the slot of the comparison before it */
+    STATUS_UNKNOWN,
+    STATUS_COUNT,
+} Status;
+
+extern const char *const status_names[STATUS_COUNT];
+
+typedef struct {
+    const Line *line;
+    Match match;
+    Status status;
+    const char *form;  /* for an unknown one, the form that the mapping lacks, or NULL */
+    uint32_t parts[2]; /* the mapping's forms that it counts as: its own, and perhaps a load */
+    unsigned part_count;
+    Decomposition cost;  /* of the parts; the step's owner frees the µops */
+    double data_latency; /* from a register operand to the result */
+    double load_latency; /* from an address register, or from stored data, to the result */
+    bool untimed;        /* the mapping lacks its latency */
+    bool on_chain;
+    double chain_cycles; /* its part of the loop-carried chain */
+} Step;
+
+typedef struct {
+    const Mapping *mapping;
+    Arch arch;
+    Matcher *mapped, *any;
+    bool has_latencies;
+    const Form *load, *store; /* plain ones of a general register; NULL if the mapping has none */
+    double load_latency;
+} Costing;
+
+/* Borrows both arguments. */
+Costing costing_new(const Mapping *mapping, const Forms *forms);
+void costing_free(Costing *costing);
+
+/* The decomposition of a form that is in the mapping. */
+const Decomposition *costing_cost(const Costing *costing, const Form *form);
+
+/* `before` is the step that precedes it, or NULL. */
+Step step_of(const Costing *costing, const Line *line, const Step *before);

@@ -1,0 +1,153 @@
+#include "analyze/text_grid.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { LEAST_INSTRUCTION_ROOM = 32 };
+
+typedef struct {
+    char title[MAX_PORTS + 2];
+    int width;
+    unsigned source; /* which of a row's amounts it shows */
+} GridColumn;
+
+/* A row's amounts: the pressure on each port, and two more. NaN leaves a cell empty. */
+enum { AMOUNT_SLOTS = MAX_PORTS, AMOUNT_CHAIN, AMOUNT_COUNT };
+
+typedef struct {
+    GridColumn columns[AMOUNT_COUNT];
+    size_t count;
+    int place_width;
+    bool merges;
+} Grid;
+
+void text_place(Text *text, const Line *line, int width)
+{
+    if (line->line)
+        text_printf(text, "%*zu", width, line->line);
+    else
+        text_printf(text, "%*" PRIx64, width, line->address);
+}
+
+int text_place_width(const Region *region)
+{
+    Text widest = {0};
+    const Line *last = region->lines[region->count - 1];
+    text_place(&widest, last, (int)strlen(last->line ? "total" : "address"));
+    int width = (int)widest.length;
+    text_free(&widest);
+    return width;
+}
+
+void text_plain(Text *text, const char *string, size_t room)
+{
+    size_t length = strlen(string), kept = length > room ? room - strlen("...") : length;
+    while (kept && kept < length && (string[kept] & 0xc0) == 0x80)
+        kept--;
+    for (size_t i = 0; i < kept; i++)
+        text_add_char(text, (unsigned char)string[i] < ' ' ? '?' : string[i]);
+    text_add(text, kept < length ? "..." : "");
+}
+
+/* Slots and latencies are mostly whole numbers, and easier to read as such. */
+static void add_amount(Text *text, const GridColumn *column, double amount)
+{
+    if (isnan(amount))
+        text_printf(text, "  %*s", column->width, "");
+    else if (column->source >= AMOUNT_SLOTS && fabs(amount - round(amount)) < 0.005)
+        text_printf(text, "  %*.0f", column->width, amount);
+    else
+        text_printf(text, "  %*.2f", column->width, amount);
+}
+
+static void add_column(Grid *grid, const char *title, unsigned source, double total)
+{
+    GridColumn *column = &grid->columns[grid->count++];
+    int title_width = snprintf(column->title, sizeof column->title, "%s", title);
+    int total_width = snprintf(NULL, 0, "%.2f", total);
+    column->width = title_width > total_width ? title_width : total_width;
+    column->source = source;
+}
+
+/* The ports that are in the same port sets as this one; none if it is in no set. */
+static Ports twins_of(const Pressure *pressure, unsigned port)
+{
+    Ports twins = ~(Ports)0;
+    bool used = false;
+    for (size_t i = 0; i < pressure->count; i++) {
+        Ports ports = pressure->shares[i].ports;
+        used |= ports >> port & 1;
+        twins &= ports >> port & 1 ? ports : ~ports;
+    }
+    return used ? twins : 0;
+}
+
+static Grid lay_out(const Analysis *analysis, const Costing *costing, const double totals[])
+{
+    Grid grid = {.place_width = text_place_width(analysis->region)};
+    Text title = {0};
+    for (unsigned port = 0; port < MAX_PORTS; port++) {
+        Ports twins = twins_of(&analysis->pressure, port);
+        if (!twins || ports_first(twins) != port)
+            continue;
+        text_clear(&title);
+        ports_format(twins, &title);
+        add_column(&grid, text_string(&title), port, totals[port]);
+        grid.merges |= ports_size(twins) > 1;
+    }
+    text_free(&title);
+    if (costing->mapping->width > 0)
+        add_column(&grid, "slots", AMOUNT_SLOTS, totals[AMOUNT_SLOTS]);
+    if (analysis->chain_iterations)
+        add_column(&grid, "chain", AMOUNT_CHAIN, totals[AMOUNT_CHAIN]);
+    return grid;
+}
+
+static void add_amounts(Text *text, const Grid *grid, const double amounts[])
+{
+    for (const GridColumn *column = grid->columns; column < grid->columns + grid->count; column++)
+        add_amount(text, column, amounts[column->source]);
+}
+
+static void add_row(Text *text, const Grid *grid, const Analysis *analysis, const Step *step)
+{
+    static const char signs[STATUS_COUNT] = {' ', '~', '0', ' ', '+', '?'};
+    double amounts[AMOUNT_COUNT];
+    pressure_of(&analysis->pressure, &step->cost, amounts);
+    for (unsigned port = 0; port < MAX_PORTS; port++)
+        amounts[port] = amounts[port] < 0.005 ? NAN : amounts[port];
+    amounts[AMOUNT_SLOTS] = step->cost.slots > 0 ? step->cost.slots : NAN;
+    amounts[AMOUNT_CHAIN] = step->on_chain ? step->chain_cycles : NAN;
+
+    size_t start = text->length;
+    text_place(text, step->line, grid->place_width);
+    add_amounts(text, grid, amounts);
+    text_printf(text, "  %c ", signs[step->status]);
+    size_t used = text->length - start;
+    text_plain(text, step->line->written,
+               used + LEAST_INSTRUCTION_ROOM < PAGE_WIDTH ? PAGE_WIDTH - used
+                                                          : LEAST_INSTRUCTION_ROOM);
+    text_add_char(text, '\n');
+}
+
+bool text_grid(Text *text, const Analysis *analysis, const Costing *costing)
+{
+    double totals[AMOUNT_COUNT];
+    memcpy(totals, analysis->pressure.on_port, sizeof analysis->pressure.on_port);
+    totals[AMOUNT_SLOTS] = analysis->slots;
+    totals[AMOUNT_CHAIN] = analysis->bounds[LIMIT_CHAIN] * analysis->chain_iterations;
+    Grid grid = lay_out(analysis, costing, totals);
+
+    text_printf(text, "%*s", grid.place_width, analysis->steps->line->line ? "line" : "address");
+    for (size_t i = 0; i < grid.count; i++)
+        text_printf(text, "  %*s", grid.columns[i].width, grid.columns[i].title);
+    text_add(text, "    instruction\n");
+    for (size_t i = 0; i < analysis->region->count; i++)
+        add_row(text, &grid, analysis, &analysis->steps[i]);
+    text_printf(text, "%*s", grid.place_width, "total");
+    add_amounts(text, &grid, totals);
+    text_add_char(text, '\n');
+    return grid.merges;
+}

@@ -1,0 +1,93 @@
+/* For other tools: a row per instruction, or a mix per region. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "analyze/view.h"
+
+/* Balancing is exact to far more digits than these. */
+static void write_amount(Writer *writer, double amount)
+{
+    if (amount == 0)
+        writer_cell(writer, "0");
+    else
+        writer_number(writer, round(amount * 1e9) / 1e9);
+}
+
+static void write_or_dash(Writer *writer, const char *cell)
+{
+    writer_cell(writer, cell && *cell ? cell : "-");
+}
+
+static void open_tsv(View *view, Destination destination)
+{
+    Text header = {0};
+    text_add(&header, "region\tname\tline\tinstruction\tform\tstatus\tuops\tslots\tlatency\tchain");
+    for (unsigned port = 0; port < view->port_count; port++)
+        text_printf(&header, "\tp%c", port_name(port));
+    text_add(&header, "\tpredicted\tlimit");
+    view->writer = writer_open(destination, text_string(&header));
+    text_free(&header);
+}
+
+static void write_step(View *view, const Analysis *analysis, const Step *step, Text *uops)
+{
+    Writer *writer = view->writer;
+    double on_port[MAX_PORTS];
+    pressure_of(&analysis->pressure, &step->cost, on_port);
+    text_clear(uops);
+    decomposition_format(&step->cost, uops);
+    writer_printf(writer, "%zu", analysis->number);
+    write_or_dash(writer, analysis->region->name);
+    if (step->line->line)
+        writer_printf(writer, "%zu", step->line->line);
+    else
+        writer_printf(writer, "0x%" PRIx64, step->line->address);
+    writer_cell(writer, step->line->written);
+    write_or_dash(writer, shown_form(step));
+    writer_cell(writer, status_names[step->status]);
+    writer_cell(writer, text_string(uops));
+    writer_number(writer, view->costing->mapping->width > 0 ? step->cost.slots : NAN);
+    writer_number(writer, step->cost.latency);
+    writer_number(writer, step->on_chain ? step->chain_cycles : NAN);
+    for (unsigned port = 0; port < view->port_count; port++)
+        write_amount(writer, on_port[port]);
+    writer_number(writer, analysis->cycles);
+    writer_cell(writer, limit_names[analysis->limit]);
+    writer_end_row(writer);
+}
+
+static void show_tsv(View *view, const Analysis *analysis)
+{
+    Text uops = {0};
+    for (size_t i = 0; i < analysis->region->count; i++)
+        write_step(view, analysis, &analysis->steps[i], &uops);
+    text_free(&uops);
+}
+
+static void open_mix(View *view, Destination destination)
+{
+    view->writer = writer_open(destination, "mix\tregion\tname");
+}
+
+static void show_mix(View *view, const Analysis *analysis)
+{
+    if (!analysis->mix.term_count) {
+        warning("region %zu holds no form of the mapping, so it has no mix", analysis->number);
+        return;
+    }
+    Text mix = {0};
+    mix_format(&analysis->mix, view->costing->mapping->forms, &mix);
+    writer_cell(view->writer, text_string(&mix));
+    writer_printf(view->writer, "%zu", analysis->number);
+    write_or_dash(view->writer, analysis->region->name);
+    writer_end_row(view->writer);
+    text_free(&mix);
+}
+
+static void close_table(View *view)
+{
+    writer_close(view->writer);
+}
+
+const ViewFormat tsv_view = {open_tsv, show_tsv, close_table};
+const ViewFormat mix_view = {open_mix, show_mix, close_table};

@@ -1,0 +1,87 @@
+#include "export/entries.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+/* Special cases come after the ordinary form, and narrow integers after wide ones. */
+static unsigned rank_of(const Entry *entry)
+{
+    const Form *form = entry->form;
+    bool special = strchr(entry->example, '{') || starts_with(entry->example, "lock");
+    if (form->arch == ARCH_AARCH64)
+        special = strstr(entry->example, ", ls") || strstr(entry->example, ", asr") ||
+                  strstr(entry->example, "xtw");
+    unsigned widest = 0;
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
+        unsigned bits = slot->kind == SLOT_MEMORY ? slot->bits : slot->reg.bits;
+        special |= slot->kind == SLOT_SAME;
+        widest = bits > widest ? bits : widest;
+    }
+    bool indexed = entry->memory && entry->memory->addressing != ADDRESS_OFFSET;
+    return special << 8 | (widest < 64 ? 64 - widest : 0) << 1 | indexed;
+}
+
+static void describe(Entry *entry, const Costing *costing)
+{
+    const Form *form = entry->form;
+    bool reads_registers = false, stores = false;
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
+        if (slot->kind == SLOT_MEMORY) {
+            entry->memory = slot;
+            entry->loads = slot->access & ACCESS_READ;
+            stores = slot->access & ACCESS_WRITE;
+        } else if (slot->kind != SLOT_IMMEDIATE) {
+            reads_registers |= (slot->access & ACCESS_READ) != 0;
+        }
+    }
+    entry->is_plain_load = entry->loads && !stores && !reads_registers;
+    if (entry->is_plain_load && costing->has_latencies)
+        entry->latency = fmax(entry->latency, costing->load_latency);
+    entry->rank = rank_of(entry);
+}
+
+static int compare_entries(const void *left, const void *right)
+{
+    const Entry *a = left, *b = right;
+    return a->rank != b->rank ? (a->rank > b->rank) - (a->rank < b->rank)
+                              : (a->cost > b->cost) - (a->cost < b->cost);
+}
+
+Entries entries_of(const Costing *costing, const Forms *forms)
+{
+    const Mapping *mapping = costing->mapping;
+    uint32_t count = names_count(mapping->forms);
+    Entry *items = allocate(count, sizeof *items);
+    for (uint32_t i = 0; i < count; i++) {
+        const char *name = names_get(mapping->forms, i);
+        const Form *form = forms_find(forms, name);
+        Text example = {0};
+        if (form)
+            form_example(form, &example);
+        items[i] = (Entry){name,
+                           &mapping->of[i],
+                           form,
+                           text_release(&example),
+                           .latency = mapping->of[i].latency,
+                           .rank = UINT32_MAX};
+        if (form)
+            describe(&items[i], costing);
+    }
+    qsort(items, count, sizeof *items, compare_entries);
+    return (Entries){costing, items, count};
+}
+
+void entries_free(Entries *entries)
+{
+    for (size_t i = 0; i < entries->count; i++)
+        free(entries->items[i].example);
+    free(entries->items);
+}
+
+double cycles_alone(Simulator *simulator, uint32_t form)
+{
+    Term term = {form, 1};
+    return simulator_cycles(simulator, &(Mix){&term, 1, 1});
+}

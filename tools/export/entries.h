@@ -1,0 +1,31 @@
+/* The forms of a mapping as instructions, for the models of tools that name them their own way. */
+#pragma once
+
+#include "analyze/step.h"
+#include "model/simulator.h"
+
+typedef struct {
+    const char *name;
+    const Decomposition *cost;
+    const Form *form; /* NULL if no instruction is known for the name */
+    char *example;    /* one instruction of the form, or "" */
+    const Slot *memory;
+    bool loads;
+    double latency; /* from a register operand, or from the address in a plain load; or NaN */
+    bool is_plain_load;
+    unsigned rank;
+} Entry;
+
+typedef struct {
+    const Costing *costing;
+    Entry *items;
+    size_t count;
+} Entries;
+
+/* Where another tool cannot tell several forms apart, the one that should speak for them comes
+ * first. Borrows the costing. */
+Entries entries_of(const Costing *costing, const Forms *forms);
+void entries_free(Entries *entries);
+
+/* The cycles of one instruction of a form, among independent ones. */
+double cycles_alone(Simulator *simulator, uint32_t form);

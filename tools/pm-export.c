@@ -1,0 +1,62 @@
+#include <string.h>
+
+#include "analyze/catalog.h"
+#include "export/export.h"
+#include "io/options.h"
+#include "tables/mappings.h"
+
+static const char *format, *forms_path, *name = "pmkit";
+
+static const Option options[] = {
+    {"format", OPTION_CHOICE, &format, "osaca|llvm|pmevo|json", "what to write (required)"},
+    {"name", OPTION_STRING, &name, "NAME", "what the model calls the CPU (default: pmkit)"},
+    {"forms", OPTION_STRING, &forms_path, "FILE",
+     "the mapping's forms, if they are not the built-in ones"},
+    {0},
+};
+
+static const Command command = {
+    .name = "pm-export",
+    .operands = "[MAPPING]",
+    .most_operands = 1,
+    .summary = "Writes a mapping as a model for OSACA or LLVM, or as JSON.",
+    .example = "pm-export --format osaca out/native/mapping.tsv.gz -o ~/.osaca/data/zen1.yml",
+    .options = options,
+};
+
+static void export_instructions(const Mapping *mapping, Text *text)
+{
+    Forms *forms = catalog_read(mapping, forms_path);
+    Costing costing = costing_new(mapping, forms);
+    Entries entries = entries_of(&costing, forms);
+    if (!strcmp(format, "osaca"))
+        export_osaca(&entries, name, text);
+    else
+        export_llvm(&entries, name, text);
+    entries_free(&entries);
+    costing_free(&costing);
+    forms_free(forms);
+}
+
+int main(int argc, char **argv)
+{
+    Arguments arguments = options_parse(&command, argc, argv);
+    if (!format)
+        fail_usage("say what to write with --format osaca, llvm, pmevo or json");
+
+    Mapping *mapping = mapping_read(operand(&arguments, 0));
+    Text text = {0};
+    if (!strcmp(format, "pmevo"))
+        export_pmevo(mapping, name, &text);
+    else if (!strcmp(format, "json"))
+        export_json(mapping, name, &text);
+    else
+        export_instructions(mapping, &text);
+
+    Output *output = output_open(arguments.output);
+    output_bytes(output, text.bytes, text.length);
+    output_close(output);
+    text_free(&text);
+    mapping_free(mapping);
+    return 0;
+}
