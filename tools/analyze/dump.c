@@ -43,13 +43,13 @@ static char *after_raw_bytes(char *text)
     return text;
 }
 
-/* The name in "0000000000001139 <name>:", or NULL. */
-static const char *header_name(const char *line)
+/* Where the name starts in "0000000000001139 <name>:" or in gdb's title; 0 in other lines. */
+static size_t header_name(const char *line)
 {
     const char *rest = skip_blanks(line + hex_length(line));
     if (starts_with(line, gdb_title))
-        return line + strlen(gdb_title);
-    return *rest == '<' && ends_with(rest, ">:") ? rest + 1 : NULL;
+        return strlen(gdb_title);
+    return *rest == '<' && ends_with(rest, ">:") ? (size_t)(rest + 1 - line) : 0;
 }
 
 static bool is_title(const char *line)
@@ -123,9 +123,9 @@ static void add_instruction(const Dump *dump, const char *text, Text *out)
 static void convert_line(Dump *dump, char *line, Text *out)
 {
     uint64_t address;
-    const char *name = header_name(line);
+    const char *name = line + header_name(line);
     char *text = dump->is_dump ? after_address(line, &address) : NULL;
-    if (name) {
+    if (name > line) {
         int length = (int)word_length(name);
         if (length)
             text_printf(out, ".globl %.*s; %.*s:", length, name, length, name);

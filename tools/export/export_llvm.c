@@ -93,7 +93,7 @@ static void add_late_reads(Model *model, const Entry *entry)
 {
     if (model->costing->arch != ARCH_X86_64 || !loads_then_computes(entry))
         return;
-    for (const Slot *slot = entry->form->slots; slot < entry->memory; slot++)
+    for (const Slot *slot = entry->form->slots; slot->kind != SLOT_MEMORY; slot++)
         if (slot->kind == SLOT_REGISTER && slot->access & ACCESS_READ)
             text_printf(&model->bindings, ", %sReadAfterLoad", model->prefix);
 }
