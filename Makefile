@@ -44,4 +44,8 @@ clean:
 	rm -rf $(BUILD)
 
 include $(wildcard tools/*/*.mk) tests/tests.mk tests/fuzz/fuzz.mk
+ifneq ($(filter command,$(origin ARCH))$(filter remeasure,$(MAKECMDGOALS)),)
+SHARE := share
+include pipeline.mk
+endif
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

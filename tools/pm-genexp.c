@@ -4,15 +4,17 @@
 #include "base/memory.h"
 #include "design/pairs.h"
 #include "design/sampling.h"
+#include "search/design.h"
 #include "tables/forms.h"
 #include "tables/mappings.h"
 #include "tables/measurements.h"
 #include "tables/plans.h"
 
 static bool singletons, pairs, selecting, at_most;
-static long random_count = -1, per_form = -1, probes = -1, length = 5, shortest, seed = 1;
+static long random_count = -1, per_form = -1, probes = -1, disputed = -1, length = 5, shortest,
+            seed = 1;
 static Strings excluded, mapping_paths;
-static const char *earlier_path;
+static const char *record_path;
 
 static const Command genexp_command = {
     .name = "pm-genexp",
@@ -31,6 +33,8 @@ static const Command genexp_command = {
              1e4},
             {"probes", OPTION_INTEGER, &probes, "N", "every form beside each of N probe forms", 0,
              1e3},
+            {"disagree", OPTION_INTEGER, &disputed, "N",
+             "the N mixes on which mappings differ most", 0, 1e7},
             {"select", OPTION_FLAG, &selecting, NULL, "the rows of a table that are not excluded"},
             {"length", OPTION_INTEGER, &length, "L", "instructions in a random mix (5)", 1,
              MAX_MIX_TERMS},
@@ -43,85 +47,110 @@ static const Command genexp_command = {
              "never write these mixes; may be repeated"},
             {"mapping", OPTION_LIST, &mapping_paths, "FILE",
              "a rough mapping to choose by; may be repeated"},
-            {"keep", OPTION_STRING, &earlier_path, "MIXES",
-             "keep these, and add only mixes with new forms"},
+            {"keep", OPTION_STRING, &record_path, "FILE",
+             "record the choice here, and later add only mixes with new forms"},
             {0},
         },
 };
 
 static void check_options(void)
 {
-    if (singletons + pairs + selecting + (random_count >= 0) + (per_form >= 0) + (probes >= 0) != 1)
+    int kinds = singletons + pairs + selecting + (random_count >= 0) + (per_form >= 0) +
+                (probes >= 0) + (disputed >= 0);
+    if (kinds != 1)
         fail_usage("give one of --singletons, --pairs, --random, --per-form, --probes, --disagree "
                    "and --select");
     if (shortest > length)
         fail_usage("--shortest %ld is more than --length %ld", shortest, length);
     if (probes >= 0 && mapping_paths.count != 1)
         fail_usage("--probes needs one --mapping");
+    if (disputed >= 0 && mapping_paths.count < 2)
+        fail_usage("--disagree needs two or more of --mapping");
+    if (record_path && probes < 0 && disputed < 0)
+        fail_usage("--keep is for --probes and --disagree; the other kinds repeat by themselves");
 }
 
-static Plan start_plan(const Names *forms)
+static double *times_alone(const Measurements *measurements, Place place)
 {
-    Plan plan = plan_start(forms);
-    plan_read_exclusions(&plan, excluded);
-    if (earlier_path)
-        plan_continue(&plan, earlier_path);
-    return plan;
-}
-
-static void write_pairs(const char *path, Destination destination)
-{
-    Measurements *measurements = measurements_read((Strings){&path, path != NULL});
     double *alone = measurements_alone(measurements);
     for (uint32_t form = 0; form < names_count(measurements->forms); form++)
         if (isnan(alone[form]))
-            fail_at((Place){path ? path : "stdin"},
-                    "form '%s' is not measured alone (see pm-genexp --singletons)",
+            fail_at(place, "form '%s' is not measured alone (see pm-genexp --singletons)",
                     names_get(measurements->forms, form));
-    Plan plan = start_plan(measurements->forms);
-    if (pairs) {
-        plan_add_pairs(&plan, alone);
+    return alone;
+}
+
+static void add_random(Plan *plan, Sampling sampling)
+{
+    plan_add_random(plan, (size_t)random_count, sampling);
+    if (!at_most && (long)plan_count(plan) < random_count)
+        warning("found only %zu such mixes, not %ld", plan_count(plan), random_count);
+}
+
+/* `alone` is for pairs and probes. Only `share` of the forms have had no mixes chosen yet. */
+static void add_mixes(Plan *plan, const double *alone, double share)
+{
+    Sampling sampling = {(uint64_t)seed, (uint32_t)(shortest ? shortest : length), (uint32_t)length,
+                         !at_most};
+    Mapping **rough = allocate(mapping_paths.count, sizeof(Mapping *));
+    for (size_t i = 0; i < mapping_paths.count; i++)
+        rough[i] = mapping_read(mapping_paths.items[i]);
+
+    if (singletons)
+        plan_add_singletons(plan);
+    else if (pairs)
+        plan_add_pairs(plan, alone);
+    else if (probes >= 0)
+        plan_add_probes(plan, alone, rough[0], (size_t)probes);
+    else if (per_form >= 0)
+        plan_add_random_per_form(plan, (size_t)per_form, sampling);
+    else if (random_count >= 0)
+        add_random(plan, sampling);
+    else if (share > 0)
+        plan_add_disputed(plan, (size_t)ceil(share * (double)disputed), rough, mapping_paths.count,
+                          sampling);
+
+    for (size_t i = 0; i < mapping_paths.count; i++)
+        mapping_free(rough[i]);
+    free(rough);
+}
+
+static void write_mixes(const Names *forms, const double *alone, Destination destination)
+{
+    Plan plan = plan_start(forms);
+    plan_read_exclusions(&plan, excluded);
+    if (record_path) {
+        size_t usual_count = (size_t)(probes >= 0 ? probes * names_count(forms) : disputed);
+        Record record = plan_continue(&plan, record_path, usual_count);
+        add_mixes(&plan, alone, record.share_of_new_forms);
+        plan_record(&plan, record);
     } else {
-        Mapping *rough = mapping_read(mapping_paths.items[0]);
-        plan_add_probes(&plan, alone, rough, (size_t)probes);
-        mapping_free(rough);
+        add_mixes(&plan, alone, 1);
     }
     plan_write(&plan, destination);
     plan_free(&plan);
-    free(alone);
-    measurements_free(measurements);
-}
-
-static void write_mixes(const char *path, Destination destination)
-{
-    Names *forms = form_names_read(path);
-    if (!names_count(forms))
-        fail_at((Place){path ? path : "stdin"}, "the table holds no form");
-    Plan plan = start_plan(forms);
-    Sampling sampling = {(uint64_t)seed, (uint32_t)(shortest ? shortest : length), (uint32_t)length,
-                         !at_most};
-    if (singletons)
-        plan_add_singletons(&plan);
-    else if (per_form >= 0)
-        plan_add_random_per_form(&plan, (size_t)per_form, sampling);
-    else
-        plan_add_random(&plan, (size_t)random_count, sampling);
-    if (!at_most && !earlier_path && (long)plan_count(&plan) < random_count)
-        warning("found only %zu such mixes, not %ld", plan_count(&plan), random_count);
-    plan_write(&plan, destination);
-    plan_free(&plan);
-    names_free(forms);
 }
 
 int main(int argc, char **argv)
 {
     Arguments arguments = options_parse(&genexp_command, argc, argv);
     check_options();
-    if (selecting)
-        mixes_copy_except(operand(&arguments, 0), excluded, arguments.output);
-    else if (pairs || probes >= 0)
-        write_pairs(operand(&arguments, 0), arguments.output);
-    else
-        write_mixes(operand(&arguments, 0), arguments.output);
+    const char *path = operand(&arguments, 0);
+    Place place = {path ? path : "stdin"};
+    if (selecting) {
+        mixes_copy_except(path, excluded, arguments.output);
+    } else if (pairs || probes >= 0) {
+        Measurements *measurements = measurements_read((Strings){&path, path != NULL});
+        double *alone = times_alone(measurements, place);
+        write_mixes(measurements->forms, alone, arguments.output);
+        free(alone);
+        measurements_free(measurements);
+    } else {
+        Names *forms = form_names_read(path);
+        if (!names_count(forms))
+            fail_at(place, "the table holds no form");
+        write_mixes(forms, NULL, arguments.output);
+        names_free(forms);
+    }
     return 0;
 }

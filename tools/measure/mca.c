@@ -163,7 +163,7 @@ static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint c
 
 Source mca_source(const char *cpu)
 {
-    Mca mca = {program_newest("LLVM_MCA", "llvm-mca"), copy_string(cpu)};
+    Mca mca = {program_newest("LLVM_MCA", "llvm-mca")};
     const char *answer = scratch_path("mca.version");
     process_run((const char *const[]){mca.program, "--version", NULL}, (Streams){.output = answer},
                 "llvm");
@@ -171,6 +171,9 @@ Source mca_source(const char *cpu)
     if (!version)
         fail("'%s --version' names no LLVM version (set LLVM_MCA to a working llvm-mca)",
              mca.program);
+    /* The cache must know which model "native" stood for. */
+    mca.cpu = !strcmp(cpu, "native") ? text_after(answer, "Host CPU:") : NULL;
+    cpu = mca.cpu = mca.cpu ? mca.cpu : copy_string(cpu);
     Source source = {
         .device = format_string("llvm-mca %s: %s", version, cpu),
         .label = format_string("simulated by llvm-mca %s for %s", version, cpu),

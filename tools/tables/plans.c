@@ -50,38 +50,68 @@ void plan_read_exclusions(Plan *plan, Strings paths)
     }
 }
 
-static void keep_mix(Plan *plan, const Mix *mix, bool *is_new)
-{
-    for (size_t i = 0; i < mix->term_count; i++)
-        is_new[mix->terms[i].form] = false;
-    plan_add(plan, mix);
-}
-
-static void keep_mixes(Plan *plan, const char *path, bool *is_new)
+/* In the file, a row that is not `chosen` only says that its form has had its turn. */
+static void recall(Plan *plan, Record *record, const char *path)
 {
     Table *table = table_open(path, "mix");
-    Column column = table_require(table, "mix");
+    Column mixes = table_require(table, "mix"), chosen = table_require(table, "chosen");
     Mix mix = {0};
     while (table_next(table)) {
+        const char *text = table_cell(table, mixes);
+        bool is_chosen = table_number(table, chosen) != 0;
+        names_add(is_chosen ? record->chosen : record->forms, text);
         char *gone =
-            mix_parse_known(&mix, table_cell(table, column), plan->forms, table_place(table));
-        if (!gone)
-            keep_mix(plan, &mix, is_new);
+            is_chosen ? mix_parse_known(&mix, text, plan->forms, table_place(table)) : NULL;
+        if (is_chosen && !gone)
+            plan_add(plan, &mix);
         free(gone);
     }
     mix_free(&mix);
     table_close(table);
 }
 
-void plan_continue(Plan *plan, const char *path)
+Record plan_continue(Plan *plan, const char *path, size_t usual_count)
 {
-    bool *is_new = allocate(names_count(plan->forms), sizeof *is_new);
+    Record record = {path, names_new(), names_new(), 1};
+    if (access(path, F_OK) != 0)
+        return record;
+    recall(plan, &record, path);
+    /* What was chosen for a much longer list leaves little for this one. */
+    size_t usable = plan_count(plan);
+    uint32_t form_count = names_count(plan->forms), new_count = 0;
+    if (2 * usable < names_count(record.chosen) && 2 * usable < usual_count &&
+        2 * form_count < names_count(record.forms))
+        return record;
+    plan->is_wanted = allocate(form_count, sizeof *plan->is_wanted);
+    for (uint32_t form = 0; form < form_count; form++) {
+        plan->is_wanted[form] = names_find(record.forms, names_get(plan->forms, form)) == NO_NAME;
+        new_count += plan->is_wanted[form];
+    }
+    record.share_of_new_forms = (double)new_count / form_count;
+    return record;
+}
+
+static void write_names(Writer *writer, const Names *names, const char *chosen)
+{
+    for (uint32_t i = 0; i < names_count(names); i++) {
+        writer_cell(writer, names_get(names, i));
+        writer_cell(writer, chosen);
+        writer_end_row(writer);
+    }
+}
+
+void plan_record(const Plan *plan, Record record)
+{
+    for (size_t i = 0; i < plan_count(plan); i++)
+        names_add(record.chosen, plan_mix(plan, i));
     for (uint32_t form = 0; form < names_count(plan->forms); form++)
-        is_new[form] = true;
-    if (access(path, F_OK) == 0)
-        keep_mixes(plan, path, is_new);
-    plan->is_wanted = is_new;
-    plan_add_singletons(plan);
+        names_add(record.forms, names_get(plan->forms, form));
+    Writer *writer = writer_open((Destination){record.path}, "mix\tchosen");
+    write_names(writer, record.chosen, "1");
+    write_names(writer, record.forms, "0");
+    writer_close(writer);
+    names_free(record.chosen);
+    names_free(record.forms);
 }
 
 void plan_write(const Plan *plan, Destination destination)
@@ -99,14 +129,21 @@ void mixes_copy_except(const char *path, Strings excluded, Destination destinati
     Plan barred = plan_start(NULL);
     plan_read_exclusions(&barred, excluded);
     Speller speller = speller_open(path);
-    Writer *writer = writer_extend(destination, speller.table, "");
+    int width = table_width(speller.table);
+    Text header = {0};
+    for (Column column = 0; column < width; column++)
+        text_printf(&header, "%s%s", column ? "\t" : "", table_column_name(speller.table, column));
+    Writer *writer = writer_open(destination, text_string(&header));
     for (const char *spelling; (spelling = speller_next(&speller));) {
         if (names_find(barred.seen, spelling) != NO_NAME)
             continue;
-        writer_pass(writer, speller.table);
+        for (Column column = 0; column < width; column++)
+            writer_cell(writer,
+                        column == speller.column ? spelling : table_cell(speller.table, column));
         writer_end_row(writer);
     }
     writer_close(writer);
+    text_free(&header);
     speller_close(&speller);
     plan_free(&barred);
 }

@@ -7,12 +7,21 @@
 /* Bars the mixes of all these tables. */
 void plan_read_exclusions(Plan *plan, Strings paths);
 
-/* Takes over the mixes of an earlier plan, if the file exists, but for those with a form that is
- * gone. From then on only the forms that it lacks are wanted. Their singletons are added, so that
- * the next plan knows them even if no other mix comes to hold them. */
-void plan_continue(Plan *plan, const char *path);
+/* What earlier plans chose, and for which forms. Nothing ever leaves it. */
+typedef struct {
+    const char *path;
+    Names *chosen, *forms;
+    double share_of_new_forms;
+} Record;
+
+/* Takes over the recorded mixes of the plan's forms, if the file exists. From then on only new
+ * forms are wanted, unless far fewer than `usual_count` mixes are left. */
+Record plan_continue(Plan *plan, const char *path, size_t usual_count);
+
+/* Adds the plan to the record's file, and frees the record. */
+void plan_record(const Plan *plan, Record record);
 
 void plan_write(const Plan *plan, Destination destination);
 
-/* Copies a table without the rows whose mix stands in one of the `excluded` tables. */
+/* Copies a table, its mixes spelled canonically, without those in the `excluded` tables. */
 void mixes_copy_except(const char *path, Strings excluded, Destination destination);
