@@ -13,7 +13,8 @@ fuzz: | $(AFTER_DEPS)
 	@for name in $(FUZZ); do \
 	    mkdir -p $(FUZZ_BUILD)/$$name.corpus && \
 	    $(FUZZ_BUILD)/fuzz-$$name -max_total_time=$(FUZZ_SECONDS) -max_len=4096 -close_fd_mask=3 \
-	        -timeout=60 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(FUZZ_BUILD)/$$name- \
+	        -timeout=60 -verbosity=0 -print_funcs=0 -print_final_stats=1 \
+	        -artifact_prefix=$(FUZZ_BUILD)/$$name- \
 	        $(FUZZ_BUILD)/$$name.corpus tests/fuzz/$$name.seeds || exit; done
 
 ifdef FUZZING
