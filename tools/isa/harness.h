@@ -31,3 +31,7 @@ void harness_header(Text *text, Arch arch);
  * written one a line; `setup` may be "" or "-". Nothing needs a relocation or a system call. */
 void harness_function(Text *text, Arch arch, const char *symbol, const char *setup,
                       const char *body);
+
+/* The same, with `spelling` written for the body: other text that yields the same code. */
+void harness_function_as(Text *text, Arch arch, const char *symbol, const char *setup,
+                         const char *body, const char *spelling);

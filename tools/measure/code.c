@@ -21,8 +21,14 @@ typedef struct {
     pid_t process;
 } Part;
 
-static void write_source(const Part *part, Kernel **kernels)
+typedef struct {
+    Kernel **kernels;
+    char **encoded; /* by kernel, as from encode_bodies */
+} Batch;
+
+static void write_source(const Part *part, Batch batch)
 {
+    Kernel **kernels = batch.kernels;
     Output *output = output_open((Destination){part->source});
     Text text = {0};
     harness_header(&text, host_arch());
@@ -33,7 +39,8 @@ static void write_source(const Part *part, Kernel **kernels)
         snprintf(symbol, sizeof symbol, KERNEL_SYMBOL "%zu", i);
         /* The line marker makes the assembler name the kernel in its messages. */
         text_printf(&text, "# 1 \"%s\"\n.text\n%s", symbol, harness_syntax(host_arch()));
-        harness_function(&text, host_arch(), symbol, kernels[i]->setup, kernels[i]->body);
+        harness_function_as(&text, host_arch(), symbol, kernels[i]->setup, kernels[i]->body,
+                            batch.encoded[i] ? batch.encoded[i] : kernels[i]->body);
         output_bytes(output, text.bytes, text.length);
         text_clear(&text);
     }
@@ -42,15 +49,12 @@ static void write_source(const Part *part, Kernel **kernels)
     output_close(output);
 }
 
-static Part part_start(Kernel **kernels, size_t first, size_t end, size_t number)
+static Part part_start(Batch batch, size_t first, size_t end, size_t number)
 {
     Part part = {first, end, scratch_numbered("kernels.s", number),
                  scratch_numbered("kernels.o", number), scratch_numbered("as.err", number)};
-    const char *assembler = getenv("AS");
-    const char *const argv[] = {assembler && *assembler ? assembler : "as", "-o", part.object,
-                                part.source, NULL};
-    write_source(&part, kernels);
-    part.process = process_start(argv, (Streams){.errors = part.errors}, "binutils");
+    write_source(&part, batch);
+    part.process = object_start_assembler(part.source, part.object, part.errors);
     return part;
 }
 
@@ -84,8 +88,9 @@ static bool part_load(Code *code, const Part *part)
     return loaded;
 }
 
-static void part_finish(Code *code, Kernel **kernels, Part part, size_t number)
+static void part_finish(Code *code, Batch batch, Part part, size_t number)
 {
+    Kernel **kernels = batch.kernels;
     bool assembled = process_wait(part.process);
     if (assembled && part_load(code, &part))
         return;
@@ -97,13 +102,14 @@ static void part_finish(Code *code, Kernel **kernels, Part part, size_t number)
     }
     /* Without a culprit's name, halving finds it. */
     size_t middle = blamed ? part.end : (part.first + part.end) / 2;
-    part_finish(code, kernels, part_start(kernels, part.first, middle, number), number);
+    part_finish(code, batch, part_start(batch, part.first, middle, number), number);
     if (middle < part.end)
-        part_finish(code, kernels, part_start(kernels, middle, part.end, number), number);
+        part_finish(code, batch, part_start(batch, middle, part.end, number), number);
 }
 
-Code code_assemble(Kernel **kernels, size_t count)
+Code code_assemble(Encodings *encodings, Kernel **kernels, size_t count)
 {
+    Batch batch = {kernels, encode_bodies(encodings, kernels, count)};
     Code code = {allocate(count, sizeof *code.entries)};
     size_t part_count = 1;
     while (part_count < available_cpus() && part_count < MOST_ASSEMBLERS &&
@@ -112,15 +118,17 @@ Code code_assemble(Kernel **kernels, size_t count)
 
     Part parts[MOST_ASSEMBLERS];
     for (size_t i = 0; i < part_count; i++)
-        parts[i] = part_start(kernels, count * i / part_count, count * (i + 1) / part_count, i);
+        parts[i] = part_start(batch, count * i / part_count, count * (i + 1) / part_count, i);
     for (size_t i = 0; i < part_count; i++)
-        part_finish(&code, kernels, parts[i], i);
+        part_finish(&code, batch, parts[i], i);
     for (size_t i = 0; i < count; i++) {
         if (kernels[i]->state == KERNEL_WAITING && !code.entries[i])
             kernel_set_failure(kernels[i], "it assembles to no code");
         if (kernels[i]->state != KERNEL_WAITING)
             code.entries[i] = NULL;
+        free(batch.encoded[i]);
     }
+    free(batch.encoded);
     return code;
 }
 

@@ -1,7 +1,7 @@
 /* Turns kernels into functions that this process can call, with the system's assembler. */
 #pragma once
 
-#include "measure/kernel.h"
+#include "measure/encodings.h"
 #include "measure/object.h"
 
 typedef struct {
@@ -11,5 +11,5 @@ typedef struct {
 } Code;
 
 /* Assembles the waiting kernels. One that does not assemble gets a failure; the rest go on. */
-Code code_assemble(Kernel **kernels, size_t count);
+Code code_assemble(Encodings *encodings, Kernel **kernels, size_t count);
 void code_free(Code *code);

@@ -20,6 +20,7 @@ typedef struct {
     Cores cores;
     size_t core; /* the one in use */
     Gauge gauge; /* built on first use, which a run from the cache never makes */
+    Encodings encodings;
     double patience, seconds_lost_in_a_row;
     bool told_of_sandbox, told_of_waiting, told_of_giving_up;
 } Hardware;
@@ -29,6 +30,7 @@ static void free_hardware(void *state)
     Hardware *hardware = state;
     if (hardware->gauge.arena)
         gauge_free(&hardware->gauge);
+    encodings_free(&hardware->encodings);
     cores_free(&hardware->cores);
     free(hardware);
 }
@@ -142,7 +144,7 @@ static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint c
     if (!hardware->gauge.arena)
         board_free(hardware_watch(source, FIRST_WATCH_SECONDS));
 
-    Code code = code_assemble(kernels, count);
+    Code code = code_assemble(&hardware->encodings, kernels, count);
     Board *board = board_new(count);
     for (size_t i = 0; i < count; i++)
         board->trials[i].function = code.entries[i];

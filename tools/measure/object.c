@@ -10,6 +10,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "io/process.h"
 
 typedef struct {
     char *bytes;
@@ -17,6 +18,14 @@ typedef struct {
     const Elf64_Shdr *sections;
     size_t section_count, text;
 } Elf;
+
+pid_t object_start_assembler(const char *source, const char *object, const char *errors)
+{
+    const char *assembler = getenv("AS");
+    const char *const argv[] = {assembler && *assembler ? assembler : "as", "-o", object, source,
+                                NULL};
+    return process_start(argv, (Streams){.errors = errors}, "binutils");
+}
 
 static const char *section_bytes(const Elf *elf, size_t section)
 {
