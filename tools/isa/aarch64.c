@@ -30,6 +30,23 @@ static void add_memory(Text *text, const Slot *slot, Choice choice)
     text_add_char(text, ']');
 }
 
+static void add_helper(Text *text, Helper helper, unsigned number)
+{
+    if (helper == HELPER_TO_FLAGS)
+        text_printf(text, "cmp x%u, #1", number);
+    else
+        text_printf(text, helper == HELPER_FROM_CARRY ? "cset x%u, cs" : "eor x28, x28, x%u",
+                    number);
+}
+
+static void add_clear(Text *text, Bank bank, unsigned number, bool as_vex)
+{
+    (void)as_vex;
+    text_add(text, bank == BANK_GENERAL ? "mov x" : "movi v");
+    add_integer(text, (int)number);
+    text_add(text, bank == BANK_GENERAL ? ", #0" : ".2d, #0");
+}
+
 #define FILL(first, last) "    ld1 {v" #first ".2d-v" #last ".2d}, [x28]\n"
 
 /* clang-format off */
@@ -78,8 +95,10 @@ const Target aarch64_target = {
     .sources = {{26, 25, 24}, {0, 1, 2}},
     .bases = {28, 27, 27},
     .first_walker = {19, 14, 14},
-    .windows = {{0, 256, 16}, {0, 256, 16}, {UPDATE_AREA - STORE_AREA, 256, 16}},
+    .windows = {{0, 256}, {0, 256}, {UPDATE_AREA - STORE_AREA, 256}},
     .add_memory = add_memory,
+    .add_helper = add_helper,
+    .add_clear = add_clear,
     .syntax = "",
     .directives = ".arch armv8.4-a+crypto+fp16\n",
     .entry_routine = entry_routine,

@@ -5,67 +5,101 @@
 /* An instruction may write two registers of a kind. */
 enum { LEAST_POOL = 2 };
 
+enum { POOL_OVERWRITTEN, POOL_APART, POOL_ACCUMULATED };
+
 static bool is_result(const Slot *slot)
 {
     return slot->kind == SLOT_REGISTER && (slot->access & ACCESS_WRITE);
 }
 
-static Use slot_use(const Form *form, const Slot *slot)
+static bool accumulates(const Form *form, const Slot *slot)
 {
-    if (!slot_accumulates(form, slot) && !(form->traits & TRAIT_FALSE_DEPENDENCY))
-        return USE_OVERWRITE;
-    /* A reader of flags that shared registers with their writers would close a cycle. */
-    return form->reads.flags || (form->traits & TRAIT_DATA_DEPENDENT) ? USE_APART : USE_ACCUMULATE;
+    return slot_accumulates(form, slot) || (form->traits & TRAIT_FALSE_DEPENDENCY);
 }
 
-/* Gives each register to the use with the most demand for each one that it has. */
-static void divide_pool(uint32_t vacant, const uint64_t demand[USE_COUNT], uint32_t *pools)
+bool is_cleared(const Form *form, const Slot *slot, Pools pools)
 {
-    uint64_t sizes[USE_COUNT] = {0};
+    return pools == POOLS_CLEARED && is_result(slot) && accumulates(form, slot) &&
+           slot->reg.bank != BANK_MASK && !(form->traits & TRAIT_DATA_DEPENDENT);
+}
+
+/* A reader of flags that shared registers with their writers would close a cycle, and a division
+ * must not see the values of other forms. */
+static unsigned choose_pool(const Form *form, const Slot *slot, Pools pools, unsigned rank)
+{
+    if (!accumulates(form, slot) || is_cleared(form, slot, pools))
+        return POOL_OVERWRITTEN;
+    if (form->reads.flags || (form->traits & TRAIT_DATA_DEPENDENT))
+        return POOL_APART;
+    if (pools == POOLS_SHARED || pools == POOLS_CLEARED)
+        return POOL_OVERWRITTEN;
+    return POOL_ACCUMULATED + (pools == POOLS_BY_FORM ? rank % (MAX_POOLS - POOL_ACCUMULATED) : 0);
+}
+
+/* Each register that accumulates is a chain, so the slower the form, the more it needs. */
+static unsigned weight(const Form *form, const Slot *slot)
+{
+    if (!accumulates(form, slot))
+        return 1;
+    if (form->traits & TRAIT_DATA_DEPENDENT)
+        return 24;
+    return form->slot_count > 2 ? 12 : 6; /* mostly multiply-adds */
+}
+
+/* Gives each register to the pool with the most demand for each one that it has. */
+static void divide_bank(uint32_t vacant, const uint64_t demand[MAX_POOLS], uint32_t *pools)
+{
+    uint64_t sizes[MAX_POOLS] = {0};
     for (uint32_t rest = vacant; rest; rest &= rest - 1) {
-        Use best = USE_OVERWRITE;
-        for (Use use = 0; use < USE_COUNT; use++) {
-            if (demand[use] && sizes[use] < LEAST_POOL) {
-                best = use;
+        unsigned best = 0;
+        for (unsigned pool = 0; pool < MAX_POOLS; pool++) {
+            if (demand[pool] && sizes[pool] < LEAST_POOL) {
+                best = pool;
                 break;
             }
-            if (demand[use] &&
-                (!demand[best] || demand[use] * sizes[best] > demand[best] * sizes[use]))
-                best = use;
+            if (demand[pool] &&
+                (!demand[best] || demand[pool] * sizes[best] > demand[best] * sizes[pool]))
+                best = pool;
         }
         pools[best] |= rest & -rest;
         sizes[best]++;
     }
+    /* Those that come too late share with the pool before them. */
+    for (unsigned pool = 1; pool < MAX_POOLS; pool++)
+        if (sizes[pool] < LEAST_POOL)
+            pools[pool] |= pools[pool - 1];
 }
 
-Allocator allocator_start(Member *members, size_t count)
+Allocator allocator_start(Member *members, size_t count, Layout layout)
 {
-    static const unsigned weights[USE_COUNT] = {1, 6, 6};
-    Allocator allocator = {target_of(members->form->arch)};
-    uint64_t demand[BANK_COUNT][USE_COUNT] = {0};
+    Allocator allocator = {target_of(members->form->arch), layout};
+    uint64_t demand[BANK_COUNT][MAX_POOLS] = {0};
     RegisterSet fixed = {0};
     for (Member *member = members; member < members + count; member++) {
         const Form *form = member->form;
         memset(member->visited, 0, sizeof member->visited);
         form_default_choices(form, member->choices);
         register_set_join(&fixed, &form->fixed);
-        for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-            Use use = slot_use(form, slot);
-            if (is_result(slot))
-                demand[slot->reg.bank][use] += (uint64_t)member->count * weights[use];
+        for (unsigned i = 0; i < form->slot_count; i++) {
+            const Slot *slot = &form->slots[i];
+            if (!is_result(slot))
+                continue;
+            member->pool_of[i] = choose_pool(form, slot, layout.pools, member - members);
+            demand[slot->reg.bank][member->pool_of[i]] +=
+                (uint64_t)member->count * weight(form, slot);
         }
     }
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
-        divide_pool(allocator.target->pool[bank] & ~fixed.banks[bank], demand[bank],
+        divide_bank(allocator.target->pool[bank] & ~fixed.banks[bank], demand[bank],
                     allocator.pools[bank]);
     return allocator;
 }
 
 /* Each form visits the whole pool before it repeats a register, so every chain gets its share of
  * the slow forms, whatever their latencies. Within that, the register idle for longest is next. */
-static unsigned next_register(Allocator *allocator, Member *member, Bank bank, Use use)
+static unsigned next_register(Allocator *allocator, Member *member, Bank bank, unsigned number)
 {
-    uint32_t pool = allocator->pools[bank][use], *visited = &member->visited[bank][use];
+    uint32_t pool = allocator->pools[bank][number], *visited = &member->visited[bank][number];
     uint32_t *last_use = allocator->last_use[bank];
     if (!pool)
         fail("the fixed operands of a mix leave no register for '%s'", member->form->name);
@@ -90,10 +124,19 @@ static void next_address(Allocator *allocator, const Slot *slot, Choice *choice)
         return;
     }
     const Window *window = &allocator->target->windows[stream];
-    unsigned stride = slot->bits / 8 > window->least_stride ? slot->bits / 8 : window->least_stride;
+    if (stream != STREAM_UPDATE && !allocator->layout.rotates) {
+        choice->offset = 0;
+        return;
+    }
+    unsigned stride = allocator->layout.stride;
+    while (stride < slot->bits / 8)
+        stride *= 2;
     unsigned offset = (allocator->offsets[stream] + stride - 1) / stride * stride % window->bytes;
     allocator->offsets[stream] = offset + stride;
     choice->offset = window->first + (int)offset;
+    /* A store that left the line of its neighbours could not be written back with them. */
+    if (stream != STREAM_LOAD && slot->addressing == ADDRESS_INDEXED)
+        choice->offset -= allocator->target->index_bytes;
 }
 
 void allocator_choose(Allocator *allocator, Member *member)
@@ -105,6 +148,6 @@ void allocator_choose(Allocator *allocator, Member *member)
             next_address(allocator, slot, &member->choices[i]);
         else if (is_result(slot))
             member->choices[i].number =
-                next_register(allocator, member, slot->reg.bank, slot_use(form, slot));
+                next_register(allocator, member, slot->reg.bank, member->pool_of[i]);
     }
 }

@@ -1,12 +1,9 @@
 /* The lists in isa/, carried inside the tools so that these work from anywhere. */
 #include <string.h>
 
+#include "base/embed.h"
 #include "base/memory.h"
 #include "isa/form.h"
-
-#define EMBED(symbol, path)                                                                   \
-    __asm__(".pushsection .rodata\n" #symbol ": .incbin \"" path "\"\n.byte 0\n.popsection"); \
-    extern const char symbol[] __attribute__((visibility("hidden")))
 
 EMBED(x86_64_list, "isa/x86_64.tsv");
 EMBED(aarch64_list, "isa/aarch64.tsv");

@@ -1,87 +1,176 @@
-/* Dependent chains, whose time is a form's latency from a register source to its result. */
+/* Dependent chains, whose time is a form's latency. Where a result cannot feed the next copy
+ * directly, helpers of one cycle each carry it there, and count as overhead. */
+#include <string.h>
+
 #include "isa/kernel.h"
 #include "isa/target.h"
 
 enum { CHAIN_COPIES = 64 };
 
-/* The slots by which one copy feeds the next. They are the same for an accumulator. */
 typedef struct {
-    const Slot *result, *source;
-} Link;
+    KernelText *kernel;
+    const Form *form;
+    Choice choices[MAX_SLOTS];
+} Chain;
 
-static bool is_register(const Slot *slot, Access access)
+static const Slot *first_register(const Form *form, Access access)
 {
-    return slot->kind == SLOT_REGISTER && (slot->access & access);
-}
-
-static const Slot *first_register(const Form *form, Access access, const Slot *in_bank_of)
-{
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-        bool ignored = slot + 1 < form->slots + form->slot_count && slot[1].kind == SLOT_SAME;
-        if (is_register(slot, access) && !ignored &&
-            (!in_bank_of || (slot != in_bank_of && slot->reg.bank == in_bank_of->reg.bank)))
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
+        if (slot->kind == SLOT_REGISTER && (slot->access & access))
             return slot;
-    }
     return NULL;
 }
 
-static const Slot *last_source(const Form *form, const Slot *result)
+static const Slot *memory_slot(const Form *form)
 {
-    const Slot *source = first_register(form, ACCESS_READ, result);
-    for (const Slot *slot = source; slot && slot < form->slots + form->slot_count; slot++)
-        if (is_register(slot, ACCESS_READ) && slot->reg.bank == result->reg.bank &&
-            slot->operand <= 2)
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
+        if (slot->kind == SLOT_MEMORY)
+            return slot;
+    return NULL;
+}
+
+/* The second source if there is one, since the first may only be merged into the result, and later
+ * ones are often needed late. Of a division it is the dividend, which keeps the divisor ordinary.
+ */
+static const Slot *source_of(const Form *form, const Slot *result)
+{
+    bool divides = strstr(form->cells[CELL_INSTRUCTION], "div");
+    const Slot *source = NULL;
+    for (const Slot *slot = result; slot < form->slots + form->slot_count; slot++) {
+        bool is_mask = slot != result && slot->operand == result->operand;
+        if (slot->kind == SLOT_SAME)
+            return NULL;
+        if (slot->kind == SLOT_REGISTER && (slot->access & ACCESS_READ) && !is_mask &&
+            slot->reg.bank == result->reg.bank && slot->operand <= 2 && !(divides && source))
             source = slot;
+    }
     return source;
 }
 
-static void add_before(const Form *form, Text *body)
+static unsigned *number_of(Chain *chain, const Slot *slot)
 {
-    if (*form->cells[CELL_BEFORE]) {
+    return &chain->choices[slot - chain->form->slots].number;
+}
+
+static void add_form(Chain *chain, const char *before)
+{
+    Text *body = &chain->kernel->body;
+    if (*before) {
         next_instruction(body);
-        text_add(body, form->cells[CELL_BEFORE]);
+        text_add(body, before);
     }
+    next_instruction(body);
+    form_render(chain->form, chain->choices, false, body);
+}
+
+static void add_helper(Chain *chain, Helper helper, unsigned number)
+{
+    next_instruction(&chain->kernel->body);
+    target_of(chain->form->arch)->add_helper(&chain->kernel->body, helper, number);
+    chain->kernel->overhead++;
+}
+
+/* A register of the pool that the form does not write. */
+static unsigned spare_register(Chain *chain, Bank bank)
+{
+    const Form *form = chain->form;
+    uint32_t vacant = target_of(form->arch)->pool[bank] & ~form->fixed.banks[bank];
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
+        if (slot->kind == SLOT_REGISTER && (slot->access & ACCESS_WRITE) && slot->reg.bank == bank)
+            vacant &= ~(1U << *number_of(chain, slot));
+    return vacant ? __builtin_ctz(vacant) : 0;
 }
 
 /* Two registers take turns, since a CPU may treat an instruction specially when its source and
  * result are one register. */
-static void add_links(KernelText *kernel, const Form *form, Link link)
+static void link_registers(Chain *chain, const Slot *result, const Slot *source, bool is_first)
 {
-    const Target *target = target_of(form->arch);
-    Bank bank = link.result->reg.bank;
-    Choice choices[MAX_SLOTS];
-    form_default_choices(form, choices);
-    uint32_t vacant = target->pool[bank] & ~form->fixed.banks[bank];
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (is_register(&form->slots[i], ACCESS_WRITE) && form->slots[i].reg.bank == bank)
-            vacant &= ~(1U << choices[i].number);
-    unsigned *result = &choices[link.result - form->slots].number;
-    unsigned *source = &choices[link.source - form->slots].number;
-    if (vacant && source != result)
-        *source = __builtin_ctz(vacant);
-    for (unsigned copy = 0; copy < CHAIN_COPIES; copy++) {
-        add_before(form, &kernel->body);
-        next_instruction(&kernel->body);
-        form_render(form, choices, false, &kernel->body);
-        unsigned other = *result;
-        *result = *source;
-        *source = other;
+    unsigned *written = number_of(chain, result), *read = number_of(chain, source);
+    unsigned next = is_first && source != result ? spare_register(chain, result->reg.bank) : *read;
+    *read = *written;
+    *written = next;
+    add_form(chain, chain->form->cells[CELL_BEFORE]);
+}
+
+/* Flipping bits of the base twice leaves it as it was, but only once the result is known. */
+static void link_address(Chain *chain, unsigned number)
+{
+    add_helper(chain, HELPER_FLIP_BASE, number);
+    add_helper(chain, HELPER_FLIP_BASE, number);
+}
+
+static bool link_result(Chain *chain, const Slot *result, bool is_first)
+{
+    const Form *form = chain->form;
+    const Slot *source = source_of(form, result), *memory = memory_slot(form);
+    if (source) {
+        link_registers(chain, result, source, is_first);
+        return true;
     }
+    bool loads = memory && memory->access == ACCESS_READ && memory->addressing < ADDRESS_PRE;
+    if (result->reg.bank != BANK_GENERAL || !(loads || form->reads.flags))
+        return false;
+    add_form(chain, "");
+    if (loads)
+        link_address(chain, *number_of(chain, result));
+    else
+        add_helper(chain, HELPER_TO_FLAGS, *number_of(chain, result));
+    return true;
+}
+
+static bool link_flags(Chain *chain)
+{
+    const Slot *source = first_register(chain->form, ACCESS_READ);
+    const Slot *memory = memory_slot(chain->form);
+    bool is_general = source && source->reg.bank == BANK_GENERAL;
+    if ((memory && memory->access != ACCESS_READ) || (source ? !is_general : !memory))
+        return false;
+    unsigned number = spare_register(chain, BANK_GENERAL);
+    if (source)
+        *number_of(chain, source) = number;
+    add_form(chain, "");
+    add_helper(chain, HELPER_FROM_CARRY, number);
+    if (!source)
+        link_address(chain, number);
+    return true;
+}
+
+/* The move that cuts the chain through a fixed register becomes an `or`, which keeps both the
+ * chain and the size of the value. */
+static bool link_fixed(Chain *chain)
+{
+    const char *before = chain->form->cells[CELL_BEFORE];
+    if (!starts_with(before, "mov "))
+        return false;
+    next_instruction(&chain->kernel->body);
+    text_printf(&chain->kernel->body, "or %s", before + strlen("mov "));
+    chain->kernel->overhead++;
+    add_form(chain, "");
+    return true;
+}
+
+static bool add_link(Chain *chain, bool is_first)
+{
+    const Form *form = chain->form;
+    const Slot *result = first_register(form, ACCESS_WRITE);
+    if (result)
+        return link_result(chain, result, is_first);
+    if (form->arch == ARCH_X86_64 &&
+        (form->reads.banks[BANK_GENERAL] & form->writes.banks[BANK_GENERAL]))
+        return link_fixed(chain);
+    return (form->writes.flags & FLAG_C) && link_flags(chain);
 }
 
 bool kernel_of_chain(KernelText *kernel, const Form *form)
 {
-    Link link = {first_register(form, ACCESS_WRITE, NULL)};
-    if (!link.result)
-        return false;
-    link.source = last_source(form, link.result);
-    if (!link.source && link.result->access == ACCESS_READ_WRITE)
-        link.source = link.result;
-    if (!link.source)
-        return false;
+    Chain chain = {kernel, form};
+    form_default_choices(form, chain.choices);
     kernel_begin(kernel, &form, 1);
-    kernel->copies = CHAIN_COPIES;
+    for (unsigned copy = 0; copy < CHAIN_COPIES; copy++)
+        if (!add_link(&chain, copy == 0))
+            return false;
     kernel->is_chain = true;
-    add_links(kernel, form, link);
+    kernel->copies = CHAIN_COPIES;
+    kernel->overhead /= CHAIN_COPIES;
     return true;
 }

@@ -46,14 +46,6 @@ static int by_name(const void *a, const void *b)
     return strcmp(((const Member *)a)->form->name, ((const Member *)b)->form->name);
 }
 
-/* Long bodies hide the loop's own cost; short ones suit small front ends. */
-static unsigned wanted_length(unsigned layout, Random *random)
-{
-    static const unsigned lengths[] = {120, 60, 180, 40};
-    unsigned length = lengths[layout % COUNT_OF(lengths)];
-    return length + random_below(random, length / 8);
-}
-
 typedef struct {
     double position;
     uint32_t member;
@@ -82,9 +74,17 @@ static void order_copy(const Member *members, size_t count, Random *random, Turn
 
 /* Beside wide vectors, SSE costs Intel's cores a merge or a change of state for each instruction.
  * A compiler would write it in the AVX encoding there, and so do we. */
-static void add_instruction(Text *body, const Member *member, bool wide)
+static void add_instruction(Text *body, const Member *member, Pools pools, bool wide)
 {
     const Form *form = member->form;
+    for (unsigned i = 0; i < form->slot_count; i++) {
+        if (is_cleared(form, &form->slots[i], pools)) {
+            next_instruction(body);
+            target_of(form->arch)
+                ->add_clear(body, form->slots[i].reg.bank, member->choices[i].number,
+                            wide || !form_is_sse(form));
+        }
+    }
     if (*form->cells[CELL_BEFORE]) {
         next_instruction(body);
         text_add(body, form->cells[CELL_BEFORE]);
@@ -94,20 +94,25 @@ static void add_instruction(Text *body, const Member *member, bool wide)
 }
 
 static void add_copies(KernelText *kernel, Member *members, size_t count, size_t length,
-                       unsigned layout, Random *random)
+                       Layout layout, Random *random)
 {
-    Allocator allocator = allocator_start(members, count);
+    Allocator allocator = allocator_start(members, count, layout);
     Turn *turns = allocate(length, sizeof *turns);
     bool wide = false;
     for (size_t i = 0; i < count; i++)
         wide |= form_vector_bits(members[i].form) >= 256;
-    kernel->copies = (wanted_length(layout, random) + length - 1) / length;
-    for (unsigned copy = 0; copy < kernel->copies; copy++) {
-        if (copy == 0 || layout % 2)
+    if (length > layout.length)
+        layout.run = 1;
+    size_t wanted = layout.length + random_below(random, layout.length / 8);
+    size_t rounds = (wanted + length * layout.run - 1) / (length * layout.run);
+    kernel->copies = rounds * layout.run;
+    for (size_t round = 0; round < rounds; round++) {
+        if (round == 0 || layout.reorders)
             order_copy(members, count, random, turns);
-        for (size_t i = 0; i < length; i++) {
-            allocator_choose(&allocator, &members[turns[i].member]);
-            add_instruction(&kernel->body, &members[turns[i].member], wide);
+        for (size_t i = 0; i < length * layout.run; i++) {
+            Member *member = &members[turns[i / layout.run].member];
+            allocator_choose(&allocator, member);
+            add_instruction(&kernel->body, member, layout.pools, wide);
         }
     }
     free(turns);
@@ -128,7 +133,7 @@ void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint6
     }
     Random random = random_stream(seed, layout);
     kernel_begin(kernel, sorted, count);
-    add_copies(kernel, members, count, mix_length(mix), layout, &random);
+    add_copies(kernel, members, count, mix_length(mix), layout_of(layout), &random);
     free(sorted);
     free(members);
 }

@@ -11,7 +11,7 @@ enum { LONG_DOUBLE_AREA = 768, STORE_AREA = 1024, UPDATE_AREA = 2560 };
 /* The offsets of a stream from its base register. */
 typedef struct {
     int first;
-    unsigned bytes, least_stride;
+    unsigned bytes;
 } Window;
 
 /* What fills a slot: a register's number, or a base register's number and an offset. */
@@ -19,6 +19,9 @@ typedef struct {
     unsigned number;
     int offset;
 } Choice;
+
+/* Instructions of one cycle that carry a dependency to or from a general register. */
+typedef enum { HELPER_TO_FLAGS, HELPER_FROM_CARRY, HELPER_FLIP_BASE } Helper;
 
 enum { SOURCE_COUNT = 3, WALKER_COUNT = 4 };
 
@@ -28,8 +31,11 @@ typedef struct {
     uint8_t bases[STREAM_COUNT];
     uint8_t first_walker[STREAM_COUNT]; /* of the bases for accesses that update theirs */
     Window windows[STREAM_COUNT];
+    int index_bytes; /* what an index adds to an address that also has an offset */
 
     void (*add_memory)(Text *text, const Slot *slot, Choice choice);
+    void (*add_helper)(Text *text, Helper helper, unsigned number);
+    void (*add_clear)(Text *text, Bank bank, unsigned number, bool as_vex);
 
     /* Appends the setup that the forms need, as instructions joined by "; ". May be NULL. */
     void (*add_setup)(Text *text, const Form *const *forms, size_t count);

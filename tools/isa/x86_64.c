@@ -18,10 +18,33 @@ static void add_memory(Text *text, const Slot *slot, Choice choice)
     text_add(text, register_name(ARCH_X86_64, (Register){BANK_GENERAL, choice.number, 64}));
     if (slot->addressing == ADDRESS_INDEXED)
         text_add(text, "+r14*8");
-    if (choice.offset >= 0)
+    if (choice.offset > 0)
         text_add_char(text, '+');
-    add_integer(text, choice.offset);
+    if (choice.offset)
+        add_integer(text, choice.offset);
     text_add_char(text, ']');
+}
+
+static void add_helper(Text *text, Helper helper, unsigned number)
+{
+    Register reg = {BANK_GENERAL, number, helper == HELPER_FLIP_BASE ? 64 : 8};
+    const char *name = register_name(ARCH_X86_64, reg);
+    if (helper == HELPER_TO_FLAGS)
+        text_printf(text, "cmp %s, 1", name);
+    else
+        text_printf(text, helper == HELPER_FROM_CARRY ? "setb %s" : "xor rsi, %s", name);
+}
+
+static void add_clear(Text *text, Bank bank, unsigned number, bool as_vex)
+{
+    const char *name =
+        register_name(ARCH_X86_64, (Register){bank, number, bank == BANK_GENERAL ? 32 : 128});
+    bool vex = bank == BANK_VECTOR && as_vex;
+    text_add(text, bank == BANK_GENERAL ? "xor " : vex ? "vxorps " : "xorps ");
+    for (int operand = 0; operand < 2 + vex; operand++) {
+        text_add(text, operand ? ", " : "");
+        text_add(text, name);
+    }
 }
 
 static bool uses_masks(const Form *form)
@@ -91,8 +114,11 @@ const Target x86_64_target = {
     /* Low vector registers as sources keep the encodings short. */
     .sources = {{R14, RSI, RDI}, {1, 2, 1}, {1, 2, 1}},
     .bases = {RSI, RDI, RDI},
-    .windows = {{-BIAS, 256, 16}, {-BIAS, 1024, 32}, {UPDATE_AREA - STORE_AREA - BIAS, 1024, 32}},
+    .windows = {{-BIAS, 256}, {-BIAS, 256}, {UPDATE_AREA - STORE_AREA - BIAS, 1024}},
+    .index_bytes = 40 * 8,
     .add_memory = add_memory,
+    .add_helper = add_helper,
+    .add_clear = add_clear,
     .add_setup = add_setup,
     .syntax = ".intel_syntax noprefix\n",
     .directives = "",

@@ -1,0 +1,20 @@
+#include "isa/layout.h"
+
+#include "base/memory.h"
+
+/* Ordered by what each adds to the best of those before it, on random mixes. */
+static const Layout layouts[] = {
+    {.length = 160, .run = 1, .pools = POOLS_BY_USE, .stride = 8, .rotates = true},
+    {.length = 56, .run = 1, .pools = POOLS_SHARED, .stride = 16, .reorders = true},
+    {.length = 56, .run = 1, .pools = POOLS_CLEARED, .stride = 8},
+    {.length = 128, .run = 4, .pools = POOLS_BY_FORM, .stride = 8},
+    {.length = 200, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true},
+    {.length = 160, .run = 1, .pools = POOLS_CLEARED, .stride = 8},
+    {.length = 56, .run = 1, .pools = POOLS_BY_FORM, .stride = 32, .rotates = true},
+    {.length = 24, .run = 1, .pools = POOLS_SHARED, .stride = 8},
+};
+
+Layout layout_of(unsigned number)
+{
+    return layouts[number % COUNT_OF(layouts)];
+}

@@ -1,0 +1,24 @@
+/* The ways to lay out one mix. No single way reaches the port-bound throughput for all mixes on
+ * all CPUs, so several are timed and the fastest counts. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Which results share their registers. */
+typedef enum {
+    POOLS_SHARED,  /* a form that overwrites a register ends the chain through it */
+    POOLS_BY_USE,  /* nothing waits for a slow result that it does not need */
+    POOLS_BY_FORM, /* no value passes between execution units, which can cost extra cycles */
+    POOLS_CLEARED, /* a zero idiom, which takes no port, precedes each use of an old value */
+} Pools;
+
+typedef struct {
+    unsigned length; /* in instructions, at least: long hides the loop, short suits small caches */
+    unsigned run;    /* how often a form repeats before the next has its turn */
+    bool reorders;   /* each copy has its own order */
+    Pools pools;
+    bool rotates;    /* loads and stores go round a window; otherwise they need no displacement */
+    unsigned stride; /* the least number of bytes between rotating accesses */
+} Layout;
+
+Layout layout_of(unsigned number);
