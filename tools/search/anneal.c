@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "search/leap.h"
 #include "search/rebuild.h"
 #include "search/regroup.h"
 #include "search/tune.h"
@@ -22,17 +23,30 @@ static void visit_classes(Fit *fit, double work)
         regroup_class(fit, random_below(&chain->random, chain->class_count), TUNE(CATTEMPTS, 24));
 }
 
+static void walk(Fit *fit, double work)
+{
+    double end = fit->work + work;
+    double rounds = ceil(work / (TUNE(ROUND, 3e4) * fit->chain->problem->form_count));
+    while (fit->work < end) {
+        double round = fmin(work / rounds, end - fit->work + 1000);
+        visit_forms(fit, round * (1 - TUNE(CSHARE, 0.1) - TUNE(MSHARE, 0.4)));
+        visit_classes(fit, round * TUNE(CSHARE, 0.1));
+        rebuild_machine(fit, round * TUNE(MSHARE, 0.4), ~(Ports)0);
+    }
+}
+
 void anneal(Fit *fit, Chain *chain, double work)
 {
     fit->chain = chain;
     fit->work = 0;
     fit_refresh(fit);
-    double rounds = ceil(work / (TUNE(ROUND, 3e4) * chain->problem->form_count));
-    while (fit->work < work) {
-        double round = fmin(work / rounds, work - fit->work + 1000);
-        visit_forms(fit, round * (1 - TUNE(CSHARE, 0.1) - TUNE(MSHARE, 0.4)));
-        visit_classes(fit, round * TUNE(CSHARE, 0.1));
-        rebuild_machine(fit, round * TUNE(MSHARE, 0.4));
+    /* A leap cannot be cut short, so what it overspends is saved in later steps. */
+    chain->leap_credit += work * fit->climate.leaping;
+    while (chain->leap_credit > 0) {
+        double before = fit->work;
+        leap(fit);
+        chain->leap_credit -= fit->work - before;
     }
-    chain->loss = fit_refresh(fit);
+    walk(fit, work * (1 - fit->climate.leaping));
+    fit_refresh(fit);
 }

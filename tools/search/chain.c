@@ -36,7 +36,6 @@ void chain_assign(Chain *chain, const Chain *source)
     chain->kinds = source->kinds;
     chain->cost = source->cost;
     chain->error = source->error;
-    chain->loss = source->loss;
 }
 
 uint32_t chain_find(const Chain *chain, const Recipe *recipe)

@@ -21,10 +21,10 @@ typedef struct {
     uint32_t *hashes; /* of the classes' recipes */
     uint32_t class_count, class_capacity;
     uint32_t next_form; /* to visit */
+    double leap_credit; /* work that may go into leaps */
     double width;
     Kinds kinds;
     double error; /* the mean relative error, with gross ones clipped */
-    double loss;  /* over all samples */
     double cost;  /* the loss and the prior together, in nats */
 } Chain;
 

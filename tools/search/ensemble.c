@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "search/anneal.h"
-#include "search/prior.h"
 #include "search/tune.h"
 
 typedef struct {
@@ -23,7 +22,7 @@ Ensemble *ensemble_new(const Problem *problem, uint32_t count, Random *random, u
         ensemble->chains[i] = chain_new(problem, random_stream(random_next(random), i));
     ensemble->fits = allocate(ensemble->threads, sizeof(Fit *));
     for (unsigned thread = 0; thread < ensemble->threads; thread++)
-        ensemble->fits[thread] = fit_new(problem);
+        ensemble->fits[thread] = fit_new(problem, scanner(0));
     return ensemble;
 }
 
@@ -37,6 +36,14 @@ void ensemble_free(Ensemble *ensemble)
     free(ensemble);
 }
 
+void ensemble_refit(Ensemble *ensemble)
+{
+    for (unsigned thread = 0; thread < ensemble->threads; thread++) {
+        fit_free(ensemble->fits[thread]);
+        ensemble->fits[thread] = fit_new(ensemble->problem, scanner(0));
+    }
+}
+
 static void step_chain(void *context, size_t index, unsigned thread)
 {
     const Step *step = context;
@@ -44,7 +51,6 @@ static void step_chain(void *context, size_t index, unsigned thread)
     Fit *fit = step->ensemble->fits[thread];
     fit->climate = step->climate;
     anneal(fit, chain, step->work);
-    chain->cost = step->climate.trust * chain->loss + prior_total(chain);
 }
 
 void ensemble_step(Ensemble *ensemble, Climate climate, double work)

@@ -15,6 +15,9 @@ typedef struct {
 Ensemble *ensemble_new(const Problem *problem, uint32_t count, Random *random, unsigned threads);
 void ensemble_free(Ensemble *ensemble);
 
+/* Takes note that the problem has more samples now. */
+void ensemble_refit(Ensemble *ensemble);
+
 /* Shares the work out among the chains, then ranks them by loss and prior. */
 void ensemble_step(Ensemble *ensemble, Climate climate, double work);
 

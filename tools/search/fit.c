@@ -6,80 +6,125 @@
 #include "base/memory.h"
 #include "search/tune.h"
 
-Fit *fit_new(const Problem *problem)
+/* An error counts up to this much in the chain's mean, so that wrong rows do not hide the rest. */
+static const float gross_error = 0.3F;
+
+static Loads *loads_new(void)
 {
-    size_t quads = (size_t)problem_class_limit(problem) * MAX_LANES / 4;
+    Loads *loads = allocate_aligned(1, sizeof *loads);
+    loads->by_class = allocate_aligned((size_t)(NO_CLASS + 1) * MAX_LANES, sizeof(float));
+    return loads;
+}
+
+Fit *fit_new(const Problem *problem, const Scanner *scanner)
+{
     Fit *fit = allocate_aligned(1, sizeof *fit);
-    fit->loads = allocate(quads, sizeof(Quad));
-    fit->trial_loads = allocate(quads, sizeof(Quad));
+    fit->scanner = scanner;
+    fit->loads = loads_new();
+    fit->trial_loads = loads_new();
     fit->losses = allocate(problem->sample_count, sizeof *fit->losses);
     fit->forms = allocate(problem->form_count + 1, sizeof *fit->forms);
     fit->waiting = allocate(problem->form_count, sizeof *fit->waiting);
     fit->drawn_in = allocate(problem->sample_count, sizeof *fit->drawn_in);
-    fit->batches = allocate(problem->sample_count / BATCH + 2, sizeof *fit->batches);
+    fit->batches = allocate_aligned(problem->sample_count / BATCH + 2, sizeof *fit->batches);
     return fit;
 }
 
 void fit_free(Fit *fit)
 {
+    free(fit->loads->by_class);
     free(fit->loads);
+    free(fit->trial_loads->by_class);
     free(fit->trial_loads);
     free(fit->losses);
     free(fit->forms);
     free(fit->waiting);
     free(fit->drawn_in);
     free(fit->batches);
-    free(fit->scratch);
+    free(fit->remainders);
     free(fit);
 }
 
-static inline float sample_cycles(Fit *fit, const Sample *sample, const Quad *loads, size_t quads)
+void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Recipe *recipe)
 {
-    const Part *first = fit->chain->problem->parts + sample->first_part;
-    const uint16_t *class_of = fit->chain->class_of;
-    Quad most = {0};
-    for (size_t q = 0; q < quads; q += 4) {
-        Quad sums[4] = {{0}};
-        for (const Part *part = first; part < first + sample->part_count; part++)
-            add_load(sums, loads + class_of[part->form] * quads + q, part->count);
-        most = quad_max(most, quad_max(quad_max(sums[0], sums[1]), quad_max(sums[2], sums[3])));
-    }
-    fit->work += (double)(40 + (sample->part_count + 1) * quads * 5 / 4);
-    return quad_largest(most);
+    loads->alone[class] = fit->scanner->load(&loads->lanes, recipe, loads_of(loads, class));
+    fit->work += 20 + loads->lanes.stride / 2.0;
 }
 
-double fit_refresh(Fit *fit)
+Scene fit_scene(const Fit *fit, const Loads *loads)
+{
+    /* Too slow a prediction is the worse fault: ports can only explain why a mix is not faster. */
+    float under = (float)(1 / fit->climate.tolerance), over = under * TUNE(OVER, 1.3);
+    return (Scene){fit->chain->problem,
+                   fit->chain->class_of,
+                   loads->by_class,
+                   loads->lanes.stride,
+                   over,
+                   under};
+}
+
+void fit_reload(Fit *fit)
 {
     Chain *chain = fit->chain;
-    const Problem *problem = chain->problem;
+    Loads *loads = fit->loads;
     chain_tidy(chain);
-    lanes_build(&fit->lanes, &chain->kinds, chain->width);
+    lanes_build(&loads->lanes, &chain->kinds, chain->width);
     for (uint32_t c = 0; c < chain->class_count; c++)
-        lanes_load(&fit->lanes, &chain->classes[c].recipe, fit_load(fit, c));
-    fit->under = (float)(1 / fit->climate.tolerance);
-    fit->over = fit->under * TUNE(OVER, 1.3);
+        fit_load_class(fit, loads, c, &chain->classes[c].recipe);
+    memset(loads_of(loads, NO_CLASS), 0, loads->lanes.stride * sizeof(float));
+    loads_of(loads, NO_CLASS)[LIFTED_LANE] = 1;
+    fit->work +=
+        2000 + chain->class_count * (60.0 + chain->class_count) + chain->problem->form_count;
+}
 
+static void fill_batch(Fit *fit, Batch *batch)
+{
+    const Sample *samples = fit->chain->problem->samples;
+    for (uint32_t i = 0; i < batch->count; i++) {
+        uint32_t s = batch->samples[i];
+        batch->scale[i] = samples[s].per_cycle;
+        batch->weight[i] = samples[s].weight;
+        batch->loss[i] = fit->losses[s];
+    }
+    for (uint32_t i = batch->count; i < BATCH; i++) {
+        batch->samples[i] = batch->samples[0];
+        batch->scale[i] = batch->weight[i] = batch->loss[i] = 0;
+    }
+}
+
+void fit_refresh(Fit *fit)
+{
+    Chain *chain = fit->chain;
+    uint32_t count = chain->problem->sample_count;
+    fit_reload(fit);
+    Scene scene = fit_scene(fit, fit->loads);
     double loss = 0, error = 0, weight = 0;
-    for (uint32_t s = 0; s < problem->sample_count; s++) {
-        const Sample *sample = &problem->samples[s];
-        float ratio = sample_cycles(fit, sample, fit->loads, fit->lanes.quads) * sample->per_cycle;
-        float miss = fabsf(ratio - 1);
-        loss += fit->losses[s] = sample->weight * fit_loss(fit, quad_of(ratio))[0];
-        error += sample->weight * (miss < 0.3F ? miss : 0.3F);
-        weight += sample->weight;
+    for (uint32_t first = 0; first < count; first += BATCH) {
+        Batch *batch = fit->batches;
+        float ratios[BATCH];
+        for (batch->count = 0; batch->count < BATCH && first + batch->count < count; batch->count++)
+            batch->samples[batch->count] = first + batch->count;
+        fill_batch(fit, batch);
+        fit->scanner->predict(&scene, batch, ratios);
+        for (uint32_t i = 0; i < batch->count; i++) {
+            float miss = fabsf(ratios[i] - 1);
+            loss += fit->losses[first + i] = batch->trial_loss[i];
+            error += batch->weight[i] * (miss < gross_error ? miss : gross_error);
+            weight += batch->weight[i];
+        }
     }
     chain->error = error / weight;
-    fit->work += 2000;
-    return loss;
+    chain->cost =
+        fit->climate.trust * loss + prior_total(chain, &fit->loads->lanes, fit->loads->alone);
+    fit->work += count * (28 + scene.stride / 4.0) + 100.0 * chain->problem->form_count;
 }
 
 void fit_begin_draw(Fit *fit)
 {
-    fit->use_count = fit->waiting_count = 0;
-    for (uint32_t i = 0; i < fit->form_count; i++) {
-        fit->waiting[fit->waiting_count++] = fit->forms[i];
+    fit->use_count = 0;
+    fit->waiting_count = fit->form_count;
+    for (uint32_t i = 0; i < fit->form_count; i++)
         fit->use_count += problem_use_count(fit->chain->problem, fit->forms[i]);
-    }
     fit->offset = (uint32_t)random_next(&fit->chain->random);
     fit->turn = random_below(&fit->chain->random, fit->waiting_count);
     fit->round = fit->batch_count = 0;
@@ -96,8 +141,19 @@ void fit_begin_draw(Fit *fit)
     fit->work += 50 + 6 * fit->form_count;
 }
 
+static void draw_from_one(Fit *fit, Batch *batch)
+{
+    const Problem *problem = fit->chain->problem;
+    const uint32_t *uses = problem->uses + problem->first_use[fit->forms[0]];
+    uint32_t all = fit->use_count, use = (uint32_t)((uint64_t)fit->offset * all >> 32) + fit->round;
+    batch->count = all - fit->round < BATCH ? all - fit->round : BATCH;
+    for (uint32_t i = 0; i < batch->count; i++, use++)
+        batch->samples[i] = uses[use - (use < all ? 0 : all)];
+    fit->round += batch->count;
+}
+
 /* The forms take turns to give their next sample, each from a random point of its list on. */
-static void draw_samples(Fit *fit, Batch *batch)
+static void draw_from_many(Fit *fit, Batch *batch)
 {
     const Problem *problem = fit->chain->problem;
     uint32_t count = 0, turn = fit->turn, round = fit->round;
@@ -126,32 +182,14 @@ static void draw_samples(Fit *fit, Batch *batch)
 
 Batch *fit_draw(Fit *fit)
 {
-    const Problem *problem = fit->chain->problem;
     Batch *batch = &fit->batches[fit->batch_count];
-    draw_samples(fit, batch);
+    (fit->form_count == 1 ? draw_from_one : draw_from_many)(fit, batch);
     if (!batch->count)
         return NULL;
-    for (uint32_t i = 0; i < BATCH; i++) {
-        bool real = i < batch->count;
-        uint32_t s = batch->samples[i] = batch->samples[real ? i : 0];
-        __builtin_prefetch(&problem->parts[problem->samples[s].first_part]);
-        ((float *)batch->scale)[i] = problem->samples[s].per_cycle;
-        ((float *)batch->weight)[i] = real ? problem->samples[s].weight : 0;
-        ((float *)batch->loss)[i] = real ? fit->losses[s] : 0;
-    }
+    fill_batch(fit, batch);
     fit->batch_count++;
-    fit->work += 25 * BATCH;
+    fit->work += (fit->form_count == 1 ? 10 : 25) * BATCH;
     return batch;
-}
-
-void fit_predict(Fit *fit, Batch *batch, const Quad *loads, uint32_t quads)
-{
-    const Sample *samples = fit->chain->problem->samples;
-    Quad cycles[BATCH_QUADS] = {{0}};
-    for (uint32_t i = 0; i < batch->count; i++)
-        ((float *)cycles)[i] = sample_cycles(fit, &samples[batch->samples[i]], loads, quads);
-    for (int q = 0; q < BATCH_QUADS; q++)
-        batch->trial_loss[q] = batch->weight[q] * fit_loss(fit, cycles[q] * batch->scale[q]);
 }
 
 void fit_accept(Fit *fit)
@@ -159,7 +197,7 @@ void fit_accept(Fit *fit)
     for (Batch *batch = fit->batches; batch < fit->batches + fit->batch_count; batch++) {
         memcpy(batch->loss, batch->trial_loss, sizeof batch->loss);
         for (uint32_t i = 0; i < batch->count; i++)
-            fit->losses[batch->samples[i]] = ((float *)batch->loss)[i];
+            fit->losses[batch->samples[i]] = batch->loss[i];
     }
     fit->work += 3 * BATCH * fit->batch_count;
 }
@@ -167,27 +205,7 @@ void fit_accept(Fit *fit)
 Verdict verdict_begin(Fit *fit, double prior)
 {
     const Climate *climate = &fit->climate;
-    Quad chance = quad_of((float)(random_unit(&fit->chain->random) + 1e-12));
-    double luck = -0.69 * quad_rough_log2(chance)[0];
+    double luck = -0.69 * rough_log2((float)(random_unit(&fit->chain->random) + 1e-12));
     double heat = climate->temperature + climate->shake * climate->trust * sqrt(fit->use_count);
     return (Verdict){(float)((luck * heat - prior) / climate->trust), .squares = TUNE(DOUBT, 0.5)};
-}
-
-bool verdict_add(Verdict *verdict, const Fit *fit, const Batch *batch)
-{
-    Quad sum = {0}, squares = {0};
-#pragma GCC unroll 4
-    for (int q = 0; q < BATCH_QUADS; q++) {
-        Quad change = batch->trial_loss[q] - batch->loss[q];
-        sum += change;
-        squares += change * change;
-    }
-    verdict->sum += quad_sum(sum);
-    verdict->squares += quad_sum(squares);
-    verdict->seen += batch->count;
-
-    /* A sequential test: is the loss so far clearly above its share of the allowance? */
-    float share = (float)verdict->seen / (float)fit->use_count;
-    float excess = verdict->sum - verdict->allowance * share;
-    return excess <= 0 || excess * excess <= TUNE(ZZ, 2.5) * verdict->squares * (1 - share);
 }

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "search/chain.h"
-
-enum { BATCH = 16, BATCH_QUADS = BATCH / 4 };
+#include "search/prior.h"
+#include "search/scan.h"
 
 /* How readily moves are taken. */
 typedef struct {
@@ -12,25 +12,24 @@ typedef struct {
     double trust;       /* nats per unit of loss */
     double temperature; /* 1 samples the posterior, 0 only descends */
     double shake;       /* further temperature for moves that touch many samples */
+    double leaping;     /* the share of the work that goes into leaps */
     bool fine;          /* whether slots and the width may be fractions */
 } Climate;
 
-/* Some samples that a move touches. Places past the last have no weight. */
+/* What each class of a mapping adds to each lane. */
 typedef struct {
-    Quad scale[BATCH_QUADS]; /* turns predicted cycles into their ratio to the measured ones */
-    Quad weight[BATCH_QUADS];
-    Quad loss[BATCH_QUADS], trial_loss[BATCH_QUADS];
-    uint32_t samples[BATCH], count;
-} Batch;
+    Lanes lanes;
+    float *by_class;
+    float alone[MAX_CLASSES]; /* the fullest lane of each */
+} Loads;
 
 typedef struct {
     Chain *chain;
+    const Scanner *scanner;
     Climate climate;
-    double work; /* counted in about a processor cycle's worth */
-    Lanes lanes;
-    Quad *loads, *trial_loads; /* by class */
-    float *losses;             /* by sample */
-    float over, under;         /* the loss's slopes */
+    double work; /* in about a processor cycle's worth */
+    Loads *loads, *trial_loads;
+    float *losses; /* by sample */
 
     /* The forms that a move changes, and the draw of their samples. */
     uint32_t *forms, form_count;
@@ -40,8 +39,8 @@ typedef struct {
     Batch *batches;
     uint32_t batch_count;
 
-    Quad *scratch;
-    size_t scratch_capacity;
+    float *remainders;
+    size_t remainder_capacity;
 } Fit;
 
 /* The running comparison of a move with the present state. */
@@ -52,16 +51,22 @@ typedef struct {
 } Verdict;
 
 /* A fit serves one thread, and any chain of the problem: set `chain`, then refresh. */
-Fit *fit_new(const Problem *problem);
+Fit *fit_new(const Problem *problem, const Scanner *scanner);
 void fit_free(Fit *fit);
 
-/* Recomputes everything from the chain, sets its error and returns its total loss. */
-double fit_refresh(Fit *fit);
+/* Tidies the chain and recomputes the loads from it. */
+void fit_reload(Fit *fit);
 
-static inline Quad *fit_load(const Fit *fit, uint32_t class)
+/* The same, and also the losses and the chain's error and cost. */
+void fit_refresh(Fit *fit);
+
+static inline float *loads_of(const Loads *loads, uint32_t class)
 {
-    return fit->loads + (size_t) class * fit->lanes.quads;
+    return loads->by_class + (size_t) class * loads->lanes.stride;
 }
+
+void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Recipe *recipe);
+Scene fit_scene(const Fit *fit, const Loads *loads);
 
 /* Begins to draw the samples that hold any of fit->forms, in an order that is fair to them all. */
 void fit_begin_draw(Fit *fit);
@@ -69,34 +74,25 @@ void fit_begin_draw(Fit *fit);
 /* Appends the next batch to fit->batches; NULL when all are drawn. */
 Batch *fit_draw(Fit *fit);
 
-/* Sets the batch's trial losses from loads by class. */
-void fit_predict(Fit *fit, Batch *batch, const Quad *loads, uint32_t quads);
-
 /* Makes the trial losses of all drawn batches the present ones. */
 void fit_accept(Fit *fit);
 
 /* Draws the Metropolis threshold in advance, for a move that adds `prior` nats to the prior. */
 Verdict verdict_begin(Fit *fit, double prior);
 
-/* Adds the batch's trial losses. False once the move has no fair chance left. */
-bool verdict_add(Verdict *verdict, const Fit *fit, const Batch *batch);
+/* A sequential test: false once the loss so far is clearly above its share of the allowance. */
+static inline bool verdict_add(Verdict *verdict, const Fit *fit, const Batch *batch, Change change)
+{
+    const float squared_deviations = 2.5F;
+    verdict->sum += change.sum;
+    verdict->squares += change.squares;
+    verdict->seen += batch->count;
+    float share = (float)verdict->seen / (float)fit->use_count;
+    float excess = verdict->sum - verdict->allowance * share;
+    return excess <= 0 || excess * excess <= squared_deviations * verdict->squares * (1 - share);
+}
 
 static inline bool verdict_accepts(const Verdict *verdict)
 {
     return verdict->sum <= verdict->allowance;
-}
-
-/* Linear in small errors and logarithmic in large ones, so that wrong rows cannot dominate. */
-static inline Quad fit_loss(const Fit *fit, Quad ratio)
-{
-    Quad error = ratio - 1;
-    return quad_rough_log2(1 + quad_max(error * fit->over, error * -fit->under));
-}
-
-/* Adds four quads of a load, `count` times, to `sums`. */
-static inline void add_load(Quad sums[4], const Quad *load, float count)
-{
-#pragma GCC unroll 4
-    for (int i = 0; i < 4; i++)
-        sums[i] += load[i] * count;
 }

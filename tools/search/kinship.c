@@ -90,7 +90,7 @@ static float likeness(const Portrait *a, const Portrait *b, const float *own)
     float shared = 0;
     for (uint32_t f = 0; f < b->feature_count; f++)
         shared += own[b->features[f]];
-    float apart = (a->log_cycles - b->log_cycles) / TUNE(APART, 0.03);
+    float apart = (a->log_cycles - b->log_cycles) / TUNE(APART, 0.015);
     return shared / sqrtf(a->norm * b->norm + 1e-6F) / (1 + apart * apart);
 }
 
@@ -99,7 +99,7 @@ static void find_nearest(const Portrait *portraits, uint32_t count, uint32_t at,
 {
     for (uint32_t i = at > WINDOW ? at - WINDOW : 0; i < count && i <= at + WINDOW; i++) {
         Bond bond = {portraits[i].form,
-                     TUNE(BOND, 0.7) *
+                     TUNE(BOND, 1.2) *
                          powf(likeness(&portraits[at], &portraits[i], own), TUNE(BONDPOW, 1))};
         if (i == at || bond.nats <= nearest[NEAREST - 1].nats)
             continue;

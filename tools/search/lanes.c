@@ -62,13 +62,14 @@ static inline void add_lane(Lanes *lanes, uint8_t seen[SEEN_SIZE], Ports ports)
 void lanes_build(Lanes *lanes, const Kinds *kinds, double width)
 {
     uint8_t seen[SEEN_SIZE] = {0};
-    lanes->count = 1;
-    lanes->ports[0] = 0;
-    lanes->cycles_per_uop[0] = 0;
+    for (lanes->count = 0; lanes->count <= WIDTH_LANE; lanes->count++) {
+        lanes->ports[lanes->count] = 0;
+        lanes->cycles_per_uop[lanes->count] = 0;
+    }
     lanes->cycles_per_quarter = width > 0 ? (float)(1 / (width * SLOT)) : 0;
     for (uint32_t kind = 0; kind < kinds->count; kind++)
         add_lane(lanes, seen, kinds->ports[kind]);
-    for (uint32_t lane = 1; lane < lanes->count && lanes->count < MAX_LANES; lane++) {
+    for (uint32_t lane = WIDTH_LANE + 1; lane < lanes->count && lanes->count < MAX_LANES; lane++) {
         /* Collecting first keeps an unpredictable branch out of the loop over the kinds. */
         Ports ports = lanes->ports[lane], unions[MAX_KINDS + 1];
         uint32_t count = 0;
@@ -85,25 +86,5 @@ void lanes_build(Lanes *lanes, const Kinds *kinds, double width)
         lanes->ports[padded] = 0;
         lanes->cycles_per_uop[padded] = 0;
     }
-    lanes->quads = padded / 4;
-}
-
-void lanes_load(const Lanes *lanes, const Recipe *recipe, Quad *load)
-{
-    const QuadBits *sets = (const QuadBits *)lanes->ports;
-    const Quad *cycles_per_uop = (const Quad *)lanes->cycles_per_uop;
-    for (uint32_t q = 0; q < lanes->quads; q += 4) {
-        Quad sums[4] = {{0}};
-        for (uint32_t i = 0; i < recipe->size; i++) {
-            int32_t ports = (int32_t)recipe->uops[i].ports;
-            QuadBits count = (QuadBits)quad_of((float)recipe->uops[i].count);
-#pragma GCC unroll 4
-            for (uint32_t j = 0; j < 4; j++)
-                sums[j] += (Quad)(((sets[q + j] & ports) == ports) & count);
-        }
-#pragma GCC unroll 4
-        for (uint32_t j = 0; j < 4; j++)
-            load[q + j] = sums[j] * cycles_per_uop[q + j];
-    }
-    load[0] += (Quad){(float)recipe->quarters * lanes->cycles_per_quarter};
+    lanes->stride = padded;
 }

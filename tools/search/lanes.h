@@ -1,15 +1,17 @@
 /* The possible bottlenecks of a mapping, one to a vector lane. A bottleneck is the issue width
- * (lane 0) or a connected union of µops in use, and real cores have only a few dozen of those.
+ * or a connected union of µops in use, and real cores have only a few dozen of those.
  * A recipe's load holds the cycles that it adds to each lane; a mix takes its fullest lane's. */
 #pragma once
 
-#include "search/quad.h"
 #include "search/recipe.h"
 
 enum {
     MAX_LANES = 256,
     MAX_KINDS = 128,
+    MAX_WIDTH = 16,  /* that the search tries */
     LANE_GROUP = 16, /* lanes are padded to a multiple of this */
+    LIFTED_LANE = 0, /* no bottleneck: it counts the copies of forms that are out of any class */
+    WIDTH_LANE = 1,
 };
 
 /* The distinct port sets of a mapping's µops, and how many recipes use each. */
@@ -21,10 +23,10 @@ typedef struct {
 
 typedef struct {
     uint32_t count;
-    uint32_t quads; /* the length of a load */
+    uint32_t stride; /* the length of a load */
     float cycles_per_quarter;
-    _Alignas(Quad) Ports ports[MAX_LANES];
-    _Alignas(Quad) float cycles_per_uop[MAX_LANES];
+    _Alignas(64) Ports ports[MAX_LANES];
+    _Alignas(64) float cycles_per_uop[MAX_LANES];
 } Lanes;
 
 /* The index of the kind, or kinds->count. */
@@ -45,4 +47,3 @@ Ports kinds_ports(const Kinds *kinds);
 /* A width of 0 means none. With more than MAX_LANES bottlenecks the unions of the most µops are
  * left out, so that cycles become a lower bound. */
 void lanes_build(Lanes *lanes, const Kinds *kinds, double width);
-void lanes_load(const Lanes *lanes, const Recipe *recipe, Quad *load);

@@ -65,8 +65,7 @@ Problem *origin_problem(const Measurements *measurements, const Names *forms,
     free(representatives);
 
     problem->ports = ports_below(settings->ports ? settings->ports : MAX_PORTS);
-    /* What a needless port gains by fitting the model's own faults grows with the data. */
-    problem->port_cost = settings->ports ? 1 : 3 + TUNE(PORTCOST, 0.001) * problem->sample_count;
+    problem->ports_given = settings->ports > 0;
     problem->has_width = !settings->ports_only;
     problem->width_pinned = width_of(settings->pins) > 0;
     for (uint32_t form = 0; form < problem->form_count; form++)

@@ -7,14 +7,9 @@
 #define class_cost TUNE(CLASS, 1)
 #define kind_cost TUNE(KIND, 5)
 #define lane_cost TUNE(LANE, 0.15)
-#define crowd TUNE(CROWD, 1)
+#define crowd TUNE(CROWD, 0.6)
 
-static float rough_log2(uint32_t number)
-{
-    return quad_rough_log2(quad_of((float)number))[0];
-}
-
-static double member_cost(const Recipe *recipe)
+static double member_cost(const Problem *problem, const Recipe *recipe)
 {
     uint32_t uops = 0, ports = 0;
     for (uint32_t i = 0; i < recipe->size; i++) {
@@ -22,8 +17,9 @@ static double member_cost(const Recipe *recipe)
         ports += ports_size(recipe->uops[i].ports);
     }
     if (!uops)
-        return TUNE(EMPTY, 3);
-    return TUNE(VOLUME, 0.7) * rough_log2(uops) + TUNE(BREADTH, 0.05) * ports +
+        return TUNE(EMPTY, 0.5) * sqrt(problem->evidence);
+    return TUNE(VOLUME, 0.4) * sqrt(problem->evidence) * rough_log2(uops) +
+           TUNE(BREADTH, 0.05) * ports +
            TUNE(SLOTS, 0.2) * rough_log2(recipe->quarters / SLOT + !(recipe->quarters / SLOT));
 }
 
@@ -38,9 +34,9 @@ static double spelling_cost(const Recipe *recipe)
                       fabsf(rough_log2(recipe->quarters + 1) - rough_log2(SLOT * recipe->size + 1));
 }
 
-double prior_recipe(const Recipe *recipe, uint32_t members)
+double prior_recipe(const Problem *problem, const Recipe *recipe, uint32_t members)
 {
-    return spelling_cost(recipe) + members * member_cost(recipe);
+    return spelling_cost(recipe) + members * member_cost(problem, recipe);
 }
 
 static uint32_t total_uses(const Kinds *kinds)
@@ -56,20 +52,29 @@ double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *
     double cost = problem->log_factorial[total_uses(kinds) + 1];
     for (uint32_t kind = 0; kind < kinds->count; kind++)
         cost += kind_cost - problem->log_factorial[kinds->uses[kind] - 1];
-    return cost + lane_cost * lanes->count + problem->port_cost * ports_size(kinds_ports(kinds)) +
-           (width == floor(width) ? 0 : TUNE(ODDWIDTH, 4));
+    double port_cost =
+        problem->ports_given ? 0 : 3 + TUNE(PORTCOST, 0.001) * problem->measured_count;
+    return cost + lane_cost * lanes->count + port_cost * ports_size(kinds_ports(kinds)) +
+           TUNE(WIDTHCOST, 0.5) * width +
+           (width == floor(width) ? 0 : 4 + TUNE(ODDWIDTH, 0.01) * problem->measured_count);
+}
+
+double prior_ceiling(const Problem *problem)
+{
+    return TUNE(CEILING, 1.5) * sqrt(problem->evidence);
 }
 
 double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, uint32_t count)
 {
-    const float *log_factorial = chain->problem->log_factorial;
+    const Problem *problem = chain->problem;
+    const float *log_factorial = problem->log_factorial;
     if (class != NO_CLASS) {
         uint32_t members = chain->classes[class].members;
-        return count * member_cost(recipe) -
+        return count * member_cost(problem, recipe) -
                crowd * (log_factorial[members + count - 1] - log_factorial[members - 1]);
     }
     uint32_t total = total_uses(&chain->kinds);
-    double cost = prior_recipe(recipe, count) - crowd * log_factorial[count - 1] +
+    double cost = prior_recipe(problem, recipe, count) - crowd * log_factorial[count - 1] +
                   log_factorial[total + recipe->size + 1] - log_factorial[total + 1];
     for (uint32_t i = 0; i < recipe->size; i++) {
         uint32_t uses = chain->kinds.uses[kinds_find(&chain->kinds, recipe->uops[i].ports)];
@@ -78,18 +83,15 @@ double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, u
     return cost;
 }
 
-double prior_total(const Chain *chain)
+double prior_total(const Chain *chain, const Lanes *lanes, const float *alone)
 {
     const Problem *problem = chain->problem;
-    Kinds kinds = chain->kinds;
-    Lanes lanes;
-    kinds_drop_unused(&kinds);
-    lanes_build(&lanes, &kinds, chain->width);
-    double cost = prior_structure(problem, &kinds, &lanes, chain->width);
+    double cost = prior_structure(problem, &chain->kinds, lanes, chain->width);
+    for (uint32_t form = 0; form < problem->form_count; form++)
+        cost += alone[chain->class_of[form]] > problem->ceiling[form] ? prior_ceiling(problem) : 0;
     for (const Class *c = chain->classes; c < chain->classes + chain->class_count; c++)
-        if (c->members)
-            cost += prior_recipe(&c->recipe, c->members) -
-                    crowd * problem->log_factorial[c->members - 1];
+        cost += prior_recipe(problem, &c->recipe, c->members) -
+                crowd * problem->log_factorial[c->members - 1];
     const Kinship *kinship = &problem->kinship;
     for (uint32_t form = 0; form < problem->form_count; form++)
         for (uint32_t b = kinship->first[form]; b < kinship->first[form + 1]; b++)

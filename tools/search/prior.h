@@ -3,18 +3,31 @@
  * classes, and classes choose kinds, by popularity, as in a Chinese restaurant process. */
 #pragma once
 
+#include <string.h>
+
 #include "search/chain.h"
 
-/* The whole description. */
-double prior_total(const Chain *chain);
+/* The whole description of a tidy chain. `alone` holds each class's cycles. */
+double prior_total(const Chain *chain, const Lanes *lanes, const float *alone);
 
 /* The part that depends on one class's recipe. */
-double prior_recipe(const Recipe *recipe, uint32_t members);
+double prior_recipe(const Problem *problem, const Recipe *recipe, uint32_t members);
 
 /* The part that depends on the kinds, the number of bottlenecks and the width. */
 double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *lanes,
                        double width);
 
-/* What placing `count` lifted forms adds, apart from their bonds. `class` is the recipe's, or
- * NO_CLASS if it has none; its µops must be among the chain's kinds. */
+/* What placing `count` lifted forms adds, apart from their bonds and ceilings. `class` is the
+ * recipe's, or NO_CLASS if it has none; its µops must be among the chain's kinds. */
 double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, uint32_t count);
+
+/* The cost for each form whose recipe is slower than the form was measured to be. */
+double prior_ceiling(const Problem *problem);
+
+/* Exact at the powers of two and linear between them: a float's bits read as a number. */
+static inline float rough_log2(float number)
+{
+    int32_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return (float)(bits - 0x3f800000) * 0x1p-23F;
+}

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "search/tune.h"
 
-static const double disturbed_weight = 0.25;
+static const float disturbed_weight = 0.25F;
 
 /* Floats must hold any load over these cycles. */
 static float bounded(double cycles)
@@ -14,56 +14,72 @@ static float bounded(double cycles)
     return (float)fmin(fmax(cycles, 1e-6), 1e9);
 }
 
-static void index_uses(Problem *problem, uint32_t part_count)
+static void append(Problem *problem, const Measurement *row, float weight)
+{
+    size_t further = row->mix.term_count > INLINE_PARTS ? row->mix.term_count - INLINE_PARTS : 0;
+    Sample *sample = &problem->samples[problem->sample_count++];
+    *sample = (Sample){1 / bounded(row->cycles), weight * (row->disturbed ? disturbed_weight : 1),
+                       row->mix.term_count, problem->overflow_count};
+    problem->overflow = grow(problem->overflow, &problem->overflow_capacity,
+                             problem->overflow_count + further, sizeof(Part));
+    for (size_t t = 0; t < row->mix.term_count; t++)
+        *(t < INLINE_PARTS ? &sample->parts[t] : &problem->overflow[problem->overflow_count++]) =
+            (Part){row->mix.terms[t].form, (float)row->mix.terms[t].count};
+}
+
+static void index_uses(Problem *problem)
 {
     uint32_t *first = problem->first_use;
     memset(first, 0, (problem->form_count + 1) * sizeof *first);
-    for (uint32_t i = 0; i < part_count; i++)
-        first[problem->parts[i].form]++;
+    for (uint32_t s = 0; s < problem->sample_count; s++)
+        for (uint32_t i = 0; i < problem->samples[s].part_count; i++)
+            first[sample_part(problem, &problem->samples[s], i).form]++;
     for (uint32_t form = 0; form < problem->form_count; form++)
         first[form + 1] += first[form];
-    problem->uses = reallocate(problem->uses, part_count, sizeof *problem->uses);
+    problem->uses = reallocate(problem->uses, first[problem->form_count], sizeof *problem->uses);
     for (uint32_t s = problem->sample_count; s-- > 0;)
         for (uint32_t i = 0; i < problem->samples[s].part_count; i++)
-            problem->uses[--first[problem->parts[problem->samples[s].first_part + i].form]] = s;
+            problem->uses[--first[sample_part(problem, &problem->samples[s], i).form]] = s;
 }
 
 void problem_add(Problem *problem, const Measurements *measurements, double weight)
 {
-    uint32_t used = problem->first_use[problem->form_count], part_count = used;
-    for (size_t i = 0; i < measurements->count; i++)
-        part_count += measurements->rows[i].mix.term_count;
-    problem->parts = reallocate(problem->parts, part_count, sizeof(Part));
+    Sample *earlier = problem->samples;
     problem->samples =
-        reallocate(problem->samples, problem->sample_count + measurements->count, sizeof(Sample));
-    for (size_t i = 0; i < measurements->count; i++) {
-        const Measurement *row = &measurements->rows[i];
-        problem->samples[problem->sample_count++] =
-            (Sample){used, row->mix.term_count, 1 / bounded(row->cycles),
-                     (float)(weight * (row->disturbed ? disturbed_weight : 1) *
-                             (row->mix.term_count == 1 ? TUNE(SINGLE, 1) : 1))};
-        for (size_t t = 0; t < row->mix.term_count; t++)
-            problem->parts[used++] = (Part){row->mix.terms[t].form, (float)row->mix.terms[t].count};
-    }
+        allocate_aligned(problem->sample_count + measurements->count, sizeof(Sample));
+    if (earlier)
+        memcpy(problem->samples, earlier, problem->sample_count * sizeof(Sample));
+    free(earlier);
+    for (size_t i = 0; i < measurements->count; i++)
+        append(problem, &measurements->rows[i], (float)weight);
     Random random = {0};
     random_shuffle(&random, problem->samples, problem->sample_count, sizeof(Sample));
-    index_uses(problem, part_count);
+    index_uses(problem);
 }
 
-static float time_alone(const Problem *problem, uint32_t form)
+/* A core can fall short of what its ports allow, but never beat it. */
+static void find_times_alone(Problem *problem)
 {
-    float least = INFINITY;
-    for (uint32_t use = problem->first_use[form]; use < problem->first_use[form + 1]; use++) {
-        const Sample *sample = &problem->samples[problem->uses[use]];
-        const Part *part = &problem->parts[sample->first_part];
-        while (part->form != form)
-            part++;
-        float cycles = 1 / (sample->per_cycle * part->count);
-        if (sample->part_count == 1)
-            return cycles;
-        least = fminf(least, cycles);
+    float *alone = problem->alone = allocate(problem->form_count, sizeof(float));
+    problem->ceiling = allocate(problem->form_count, sizeof(float));
+    for (uint32_t form = 0; form < problem->form_count; form++)
+        alone[form] = problem->ceiling[form] = INFINITY;
+    for (const Sample *s = problem->samples; s < problem->samples + problem->sample_count; s++) {
+        for (uint32_t i = 0; i < s->part_count; i++) {
+            Part part = sample_part(problem, s, i);
+            float cycles = 1 / (s->per_cycle * part.count);
+            if (s->part_count == 1)
+                problem->ceiling[part.form] = fminf(problem->ceiling[part.form], cycles);
+            alone[part.form] = fminf(alone[part.form], cycles);
+        }
     }
-    return isinf(least) ? 1 : least;
+    for (uint32_t form = 0; form < problem->form_count; form++) {
+        if (isfinite(problem->ceiling[form]))
+            alone[form] = problem->ceiling[form];
+        else if (isinf(alone[form]))
+            alone[form] = 1;
+        problem->ceiling[form] *= TUNE(MARGIN, 1.03);
+    }
 }
 
 Problem *problem_new(const Measurements *measurements, const Names *forms,
@@ -71,13 +87,12 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
 {
     Problem *problem = allocate(1, sizeof *problem);
     uint32_t count = problem->form_count = names_count(forms);
-    problem->first_use = allocate(count + 1, sizeof *problem->first_use);
     problem->pins = allocate(count, sizeof *problem->pins);
+    problem->first_use = allocate(count + 1, sizeof *problem->first_use);
     problem_add(problem, measurements, 1);
-
-    problem->alone = allocate(count, sizeof *problem->alone);
-    for (uint32_t form = 0; form < count; form++)
-        problem->alone[form] = time_alone(problem, form);
+    problem->measured_count = problem->sample_count;
+    problem->evidence = (double)problem->first_use[count] / names_count(measurements->forms);
+    find_times_alone(problem);
     problem->kinship = kinship_new(forms, problem->alone, representatives);
 
     size_t most = count + (MAX_CLASSES + 1) * RECIPE_UOPS;
@@ -91,7 +106,8 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
 void problem_free(Problem *problem)
 {
     free(problem->samples);
-    free(problem->parts);
+    free(problem->overflow);
+    free(problem->ceiling);
     free(problem->first_use);
     free(problem->uses);
     free(problem->alone);

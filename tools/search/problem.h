@@ -5,34 +5,41 @@
 #include "search/kinship.h"
 #include "search/recipe.h"
 
-enum { MAX_CLASSES = 2048 };
+enum { MAX_CLASSES = 2048, INLINE_PARTS = 6 };
 
 typedef struct {
     uint32_t form;
     float count;
 } Part;
 
+/* A measured mix, in one cache line. */
 typedef struct {
-    uint32_t first_part, part_count;
     float per_cycle; /* 1 / the measured cycles */
     float weight;
+    uint32_t part_count;
+    uint32_t overflow;        /* where its further parts begin in the problem's */
+    Part parts[INLINE_PARTS]; /* unused ones have no count */
 } Sample;
 
 typedef enum { FREE, PINNED_UOPS, PINNED } Pin;
 
 typedef struct {
     uint32_t form_count, sample_count;
-    Sample *samples; /* shuffled, so that any stretch of them is a fair draw */
-    Part *parts;
+    uint32_t measured_count; /* of the samples; the others were added later */
+    Sample *samples;         /* shuffled, so that any stretch of them is a fair draw */
+    Part *overflow;
+    size_t overflow_count, overflow_capacity;
     uint32_t *first_use; /* by form, and one past the last: where its samples begin in `uses` */
     uint32_t *uses;
-    float *alone; /* by form: its cycles when run alone, or failing that an upper bound */
-    Pin *pins;    /* by form */
+    float *alone;   /* by form: its cycles when run alone, or failing that an upper bound */
+    float *ceiling; /* by form: more cycles alone than this would contradict its measurement */
+    Pin *pins;      /* by form */
     Kinship kinship;
     float *log_factorial;
     Ports ports; /* those that a mapping may use */
     bool has_width, width_pinned;
-    double port_cost; /* in nats, for each port in use */
+    bool ports_given;
+    double evidence; /* how many measured mixes hold an average form */
 } Problem;
 
 /* The measurements' forms must be the first of `forms`. `representatives` is by form, NO_NAME
@@ -41,8 +48,14 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
                      const uint32_t *representatives);
 void problem_free(Problem *problem);
 
-/* Adds the mixes, each with the given weight. */
+/* Adds mixes that were not measured, each with that weight. No fit may exist meanwhile. */
 void problem_add(Problem *problem, const Measurements *measurements, double weight);
+
+static inline Part sample_part(const Problem *problem, const Sample *sample, uint32_t index)
+{
+    return index < INLINE_PARTS ? sample->parts[index]
+                                : problem->overflow[sample->overflow + index - INLINE_PARTS];
+}
 
 static inline uint32_t problem_use_count(const Problem *problem, uint32_t form)
 {

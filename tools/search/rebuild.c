@@ -16,8 +16,8 @@ static bool count_changes(Redesign *redesign, double *prior)
         kinds_remove(&redesign->kinds, &class->recipe);
         if (!kinds_add(&redesign->kinds, &redesign->recipes[c]))
             return false;
-        *prior += prior_recipe(&redesign->recipes[c], class->members) -
-                  prior_recipe(&class->recipe, class->members);
+        *prior += prior_recipe(chain->problem, &redesign->recipes[c], class->members) -
+                  prior_recipe(chain->problem, &class->recipe, class->members);
     }
     kinds_drop_unused(&redesign->kinds);
     return true;
@@ -37,21 +37,34 @@ static bool select_forms(Fit *fit, const Redesign *redesign)
     return count > 0;
 }
 
-static bool fits_better(Fit *fit, const Redesign *redesign, const Lanes *lanes, double prior)
+/* Fills in the trial loads, and returns what the ceilings add to the prior. */
+static double load_trial(Fit *fit, const Redesign *redesign)
 {
     const Chain *chain = fit->chain;
+    for (uint32_t c = 0; c < chain->class_count; c++)
+        fit_load_class(fit, fit->trial_loads, c,
+                       redesign->changed[c] ? &redesign->recipes[c] : &chain->classes[c].recipe);
+    int too_slow = 0;
+    for (const uint32_t *form = fit->forms; form < fit->forms + fit->form_count; form++) {
+        float ceiling = chain->problem->ceiling[*form];
+        uint32_t c = chain->class_of[*form];
+        too_slow += (fit->trial_loads->alone[c] > ceiling) - (fit->loads->alone[c] > ceiling);
+    }
+    fit->work += 3 * fit->form_count;
+    return too_slow * prior_ceiling(chain->problem);
+}
+
+static bool fits_better(Fit *fit, double prior)
+{
     fit_begin_draw(fit);
     /* Forms without samples would be stripped bare by the prior alone. */
     if (!fit->use_count)
         return false;
-    for (uint32_t c = 0; c < chain->class_count; c++)
-        lanes_load(lanes, redesign->changed[c] ? &redesign->recipes[c] : &chain->classes[c].recipe,
-                   fit->trial_loads + (size_t)c * lanes->quads);
-    fit->work += chain->class_count * (30 + 6 * lanes->quads);
+    Scene scene = fit_scene(fit, fit->trial_loads);
     Verdict verdict = verdict_begin(fit, prior);
     for (Batch *batch; (batch = fit_draw(fit));) {
-        fit_predict(fit, batch, fit->trial_loads, lanes->quads);
-        if (!verdict_add(&verdict, fit, batch))
+        fit->work += 250 + 4 * scene.stride;
+        if (!verdict_add(&verdict, fit, batch, fit->scanner->predict(&scene, batch, NULL)))
             return false;
     }
     return verdict_accepts(&verdict);
@@ -65,41 +78,63 @@ static void adopt(Fit *fit, const Redesign *redesign)
             chain->classes[c].recipe = redesign->recipes[c];
     chain->kinds = redesign->kinds;
     chain->width = redesign->width;
-    fit_accept(fit);
 }
 
-static double tidy(Fit *fit)
+/* Whether the change stays within the limits. If so, the trial lanes are its. */
+static bool prepare(Fit *fit, Redesign *redesign, double *prior)
 {
-    Chain *chain = fit->chain;
-    chain_tidy(chain);
-    lanes_build(&fit->lanes, &chain->kinds, chain->width);
-    fit->work += chain->class_count * (100.0 + chain->class_count);
-    return prior_structure(chain->problem, &chain->kinds, &fit->lanes, chain->width);
+    Lanes *lanes = &fit->trial_loads->lanes;
+    if (!select_forms(fit, redesign) || !count_changes(redesign, prior))
+        return false;
+    lanes_build(lanes, &redesign->kinds, redesign->width);
+    fit->work += 1000 + 8 * lanes->count * redesign->kinds.count;
+    return lanes->count < MAX_LANES || fit->loads->lanes.count == MAX_LANES;
 }
 
-void rebuild_machine(Fit *fit, double work)
+static double reload(Fit *fit)
+{
+    const Chain *chain = fit->chain;
+    fit_reload(fit);
+    return prior_structure(chain->problem, &chain->kinds, &fit->loads->lanes, chain->width);
+}
+
+void rebuild_machine(Fit *fit, double work, Ports focus)
 {
     Chain *chain = fit->chain;
-    Redesign redesign = {chain, fit->climate.fine};
+    Redesign redesign = {chain, fit->climate.fine, focus};
     redesign.recipes = reallocate(NULL, chain->class_count, sizeof(Recipe));
-    double structure = tidy(fit);
+    double structure = reload(fit);
     for (double end = fit->work + work; fit->work < end;) {
         double prior = -structure;
         redesign_draw(&redesign);
-        if (!select_forms(fit, &redesign) || !count_changes(&redesign, &prior))
+        if (!prepare(fit, &redesign, &prior))
             continue;
-        Lanes lanes;
-        lanes_build(&lanes, &redesign.kinds, redesign.width);
-        fit->work += 1000 + 8 * lanes.count * redesign.kinds.count;
-        if (lanes.count == MAX_LANES && fit->lanes.count < MAX_LANES)
-            continue;
-        prior += prior_structure(chain->problem, &redesign.kinds, &lanes, redesign.width);
-        if (fits_better(fit, &redesign, &lanes, prior)) {
+        prior +=
+            load_trial(fit, &redesign) + prior_structure(chain->problem, &redesign.kinds,
+                                                         &fit->trial_loads->lanes, redesign.width);
+        if (fits_better(fit, prior)) {
             adopt(fit, &redesign);
-            structure = tidy(fit);
+            fit_accept(fit);
+            structure = reload(fit);
         }
     }
-    for (uint32_t c = 0; c < chain->class_count; c++)
-        lanes_load(&fit->lanes, &chain->classes[c].recipe, fit_load(fit, c));
     free(redesign.recipes);
+}
+
+bool rebuild_by_force(Fit *fit, Ports *touched)
+{
+    Chain *chain = fit->chain;
+    Redesign redesign = {chain, fit->climate.fine, ~(Ports)0};
+    redesign.recipes = reallocate(NULL, chain->class_count, sizeof(Recipe));
+    double prior = 0;
+    redesign_draw_bold(&redesign);
+    bool possible = prepare(fit, &redesign, &prior);
+    *touched = 0;
+    for (uint32_t c = 0; possible && c < chain->class_count; c++)
+        if (redesign.changed[c])
+            *touched |= recipe_difference(&chain->classes[c].recipe, &redesign.recipes[c]);
+    if (possible)
+        adopt(fit, &redesign);
+    free(redesign.recipes);
+    return possible;
 }

@@ -48,6 +48,16 @@ uint32_t recipe_within(const Recipe *recipe, Ports ports)
     return count;
 }
 
+Ports recipe_difference(const Recipe *a, const Recipe *b)
+{
+    Ports ports = 0;
+    for (uint32_t i = 0; i < a->size; i++)
+        ports |= recipe_count(b, a->uops[i].ports) == a->uops[i].count ? 0 : a->uops[i].ports;
+    for (uint32_t i = 0; i < b->size; i++)
+        ports |= recipe_count(a, b->uops[i].ports) ? 0 : b->uops[i].ports;
+    return ports;
+}
+
 bool recipe_equal(const Recipe *a, const Recipe *b)
 {
     return a->size == b->size && a->quarters == b->quarters &&

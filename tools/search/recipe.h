@@ -26,6 +26,9 @@ void recipe_add_quarters(Recipe *recipe, int64_t quarters);
 uint32_t recipe_count(const Recipe *recipe, Ports ports);
 uint32_t recipe_within(const Recipe *recipe, Ports ports);
 
+/* The ports of the µops whose counts differ. */
+Ports recipe_difference(const Recipe *a, const Recipe *b);
+
 bool recipe_equal(const Recipe *a, const Recipe *b);
 uint32_t recipe_hash(const Recipe *recipe);
 

@@ -16,9 +16,17 @@ static Ports pick(Redesign *redesign, Ports ports, unsigned count)
     return ports_pick(ports, count, &redesign->chain->random);
 }
 
+static uint32_t draw_kind(Redesign *redesign)
+{
+    uint32_t kind = draw(redesign, redesign->kinds.count);
+    for (int i = 0; i < 3 && !(redesign->kinds.ports[kind] & redesign->focus); i++)
+        kind = draw(redesign, redesign->kinds.count);
+    return kind;
+}
+
 static Ports any_kind(Redesign *redesign)
 {
-    return redesign->kinds.ports[draw(redesign, redesign->kinds.count)];
+    return redesign->kinds.ports[draw_kind(redesign)];
 }
 
 static Ports unused_ports(const Redesign *redesign)
@@ -40,7 +48,7 @@ static Ports variant(Redesign *redesign, Ports ports)
 {
     Ports other = any_kind(redesign), result = 0;
     unsigned size = ports_size(ports);
-    switch (draw(redesign, 12)) {
+    switch (draw(redesign, 13)) {
     case 0:
     case 1:
         result = ports | port_outside(redesign, ports);
@@ -67,6 +75,10 @@ static Ports variant(Redesign *redesign, Ports ports)
         break;
     case 10:
         result = pick(redesign, ports, size / 2);
+        break;
+    case 11:
+        if (ports_size(other) < size)
+            result = other | pick(redesign, ports & ~other, size - ports_size(other));
         break;
     default:
         break;
@@ -143,7 +155,7 @@ static void change_port(Redesign *redesign)
 /* Changes a kind in all its classes, or in those that also have (or lack) a second kind. */
 static void change_kind(Redesign *redesign)
 {
-    uint32_t kind = draw(redesign, redesign->kinds.count), scope = draw(redesign, 6);
+    uint32_t kind = draw_kind(redesign), scope = draw(redesign, 6);
     Ports from = redesign->kinds.ports[kind], to = variant(redesign, from);
     Ports second = any_kind(redesign);
     bool keep_time = draw(redesign, 3) == 0;
@@ -195,14 +207,19 @@ static void change_class(Redesign *redesign)
         recipe_move(recipe, own, variant(redesign, own), way == 3);
 }
 
+static double allowed_width(double width)
+{
+    return fmin(fmax(width, 1), MAX_WIDTH);
+}
+
 static void change_width(Redesign *redesign)
 {
     double old = redesign->width, sign = draw(redesign, 2) ? 1 : -1;
     if (redesign->fine && draw(redesign, 4)) {
-        redesign->width = fmax(1, round(20 * old + sign * (1 + draw(redesign, 4))) / 20);
+        redesign->width = allowed_width(round(20 * old + sign * (1 + draw(redesign, 4))) / 20);
         return;
     }
-    redesign->width = fmax(1, round(old) + sign * draw(redesign, 3));
+    redesign->width = allowed_width(round(old) + sign * draw(redesign, 3));
     if (draw(redesign, 2))
         return;
     for (uint32_t c = 0; c < redesign->chain->class_count; c++) {
@@ -212,7 +229,50 @@ static void change_width(Redesign *redesign)
     }
 }
 
-void redesign_draw(Redesign *redesign)
+/* A µop on a part of a unit can be mistaken for one on ports of its own plus a companion on the
+ * whole unit. This moves such a pair's ports onto each other and drops the companion. */
+static void absorb(Redesign *redesign)
+{
+    const Recipe *recipe = current(redesign, draw(redesign, redesign->chain->class_count));
+    for (int i = 0; i < 8 && recipe->size < 2; i++)
+        recipe = current(redesign, draw(redesign, redesign->chain->class_count));
+    if (recipe->size < 2)
+        return;
+    uint32_t first = draw(redesign, recipe->size);
+    uint32_t second = (first + 1 + draw(redesign, recipe->size - 1)) % recipe->size;
+    Ports a = recipe->uops[first].ports, b = recipe->uops[second].ports;
+    Ports part = ports_size(a) <= ports_size(b) ? a : b, whole = a ^ b ^ part;
+    for (uint32_t c = 0; c < redesign->chain->class_count; c++) {
+        int64_t count = recipe_count(current(redesign, c), part);
+        if (count)
+            recipe_add(edit(redesign, c), whole, -count);
+    }
+    Ports new_ports[MAX_KINDS];
+    memcpy(new_ports, redesign->kinds.ports, redesign->kinds.count * sizeof *new_ports);
+    uint32_t way = draw(redesign, 4);
+    for (Ports from = part & ~whole, room = whole & ~part; from; from &= from - 1) {
+        Ports outside = from & -from, inside = pick(redesign, room, 1);
+        room &= ~inside;
+        for (uint32_t k = 0; k < redesign->kinds.count; k++) {
+            Ports old = redesign->kinds.ports[k];
+            bool moves = way == 0 ? !(old & ~part) : way == 1 ? !(old & ~whole) : true;
+            if (moves && (new_ports[k] & (outside | inside)) == (way % 2 ? inside : outside))
+                new_ports[k] ^= outside | inside;
+        }
+    }
+    rewire(redesign, new_ports);
+}
+
+/* Takes a kind away, or makes it one with another. */
+static void abolish_kind(Redesign *redesign)
+{
+    Ports new_ports[MAX_KINDS], heir = draw(redesign, 3) ? any_kind(redesign) : 0;
+    memcpy(new_ports, redesign->kinds.ports, redesign->kinds.count * sizeof *new_ports);
+    new_ports[draw_kind(redesign)] = heir;
+    rewire(redesign, new_ports);
+}
+
+static void begin(Redesign *redesign)
 {
     const Chain *chain = redesign->chain;
     redesign->width = chain->width;
@@ -220,9 +280,27 @@ void redesign_draw(Redesign *redesign)
     memset(redesign->changed, 0, chain->class_count);
     if (!chain->kinds.count)
         kinds_add(&redesign->kinds, &(Recipe){.size = 1, .uops = {{1, 1}}});
+}
+
+static void finish(Redesign *redesign)
+{
+    const Chain *chain = redesign->chain;
+    for (uint32_t c = 0; c < chain->class_count; c++)
+        redesign->changed[c] = redesign->changed[c] && !chain->classes[c].pinned &&
+                               !recipe_equal(&redesign->recipes[c], &chain->classes[c].recipe);
+}
+
+static bool width_is_free(const Redesign *redesign)
+{
+    return redesign->width > 0 && !redesign->chain->problem->width_pinned;
+}
+
+void redesign_draw(Redesign *redesign)
+{
+    begin(redesign);
     do {
         uint32_t way = draw(redesign, 100);
-        if (way < 3 && chain->width > 0 && !chain->problem->width_pinned)
+        if (way < 3 && width_is_free(redesign))
             change_width(redesign);
         else if (way < 25)
             change_kind(redesign);
@@ -230,10 +308,29 @@ void redesign_draw(Redesign *redesign)
             change_port(redesign);
         else if (way < 50)
             change_companion(redesign);
+        else if (way < 50 + TUNE(ABSORB, 8))
+            absorb(redesign);
         else
             change_class(redesign);
     } while (draw(redesign, 6) == 0);
-    for (uint32_t c = 0; c < chain->class_count; c++)
-        redesign->changed[c] = redesign->changed[c] && !chain->classes[c].pinned &&
-                               !recipe_equal(&redesign->recipes[c], &chain->classes[c].recipe);
+    finish(redesign);
+}
+
+void redesign_draw_bold(Redesign *redesign)
+{
+    begin(redesign);
+    uint32_t way = draw(redesign, 100);
+    if (way < 6 && width_is_free(redesign))
+        change_width(redesign);
+    else if (way < 30)
+        change_kind(redesign);
+    else if (way < 55)
+        change_port(redesign);
+    else if (way < 80)
+        absorb(redesign);
+    else
+        abolish_kind(redesign);
+    extern _Thread_local int last_way;
+    last_way = way < 6 ? 0 : way < 30 ? 1 : way < 55 ? 2 : way < 80 ? 3 : 4;
+    finish(redesign);
 }

@@ -6,7 +6,8 @@
 
 typedef struct {
     Chain *chain;
-    bool fine; /* whether the width may be a fraction */
+    bool fine;   /* whether the width may be a fraction */
+    Ports focus; /* kinds on these ports are preferred */
     double width;
     Kinds kinds;     /* while the change is drawn, the chain's, with changed ports */
     Recipe *recipes; /* by class; valid where `changed` is set */
@@ -15,3 +16,6 @@ typedef struct {
 
 /* Draws a change to a tidy chain, which stays as it is. Classes with pinned forms are spared. */
 void redesign_draw(Redesign *redesign);
+
+/* The same, but of a change that will pay only after the forms have adapted to it. */
+void redesign_draw_bold(Redesign *redesign);

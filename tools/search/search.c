@@ -5,12 +5,16 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/statistics.h"
+#include "model/simulator.h"
 #include "search/canonical.h"
 #include "search/compare.h"
+#include "search/consensus.h"
 #include "search/ensemble.h"
 #include "search/origin.h"
 #include "search/prior.h"
 #include "search/tune.h"
+#include "tables/measurements.h"
 
 typedef struct {
     const SearchSettings *settings;
@@ -46,9 +50,9 @@ static bool step(Search *search, Ensemble *ensemble, Climate climate, double unt
             Chain *c = ensemble->chains[i];
             Lanes lanes;
             lanes_build(&lanes, &c->kinds, c->width);
-            fprintf(stderr, " | %.0f (%.0f) e%.2f w%g p%d k%d l%d c%d", c->cost, prior_total(c),
-                    100 * c->error, c->width, ports_size(kinds_ports(&c->kinds)), c->kinds.count,
-                    lanes.count, c->class_count);
+            fprintf(stderr, " | %.0f e%.2f w%g p%d k%d l%d c%d", c->cost, 100 * c->error, c->width,
+                    ports_size(kinds_ports(&c->kinds)), c->kinds.count, lanes.count,
+                    c->class_count);
         }
         fputc('\n', stderr);
     }
@@ -63,6 +67,7 @@ static Climate climate_at(const Ensemble *ensemble, double age)
                      .trust = between(TUNE(TRUST0, 6), TUNE(TRUST1, 3.5), age),
                      .temperature = 1,
                      .shake = TUNE(SHAKE, 0.1) * (1 - age),
+                     .leaping = age > TUNE(LEAPFROM, 0.15) ? TUNE(LEAP, 0.3) : 0,
                      .fine = age > TUNE(FINE, 0.6)};
 }
 
@@ -76,6 +81,51 @@ static void explore(Search *search, Ensemble *ensemble, double first_age, double
                       2 * lround(between(first_count, TUNE(FINALISTS, 4), fmin(1, share * 2)) / 2));
         age = first_age + (1 - first_age) * share;
     } while (step(search, ensemble, climate_at(ensemble, age), until));
+}
+
+static void confer(Search *search, Ensemble *ensemble, const Measurements *measurements,
+                   double until)
+{
+    Mapping **opinions = NULL;
+    size_t count = 0, capacity = 0;
+    Climate climate = climate_at(ensemble, 1);
+    climate.leaping = 0;
+    climate.temperature = TUNE(CTEMP, 1);
+    while (step(search, ensemble, climate, until)) {
+        opinions = grow(opinions, &capacity, count + ensemble->count, sizeof(Mapping *));
+        for (uint32_t i = 0; i < ensemble->count; i++)
+            opinions[count++] = chain_mapping(ensemble->chains[i], search->forms);
+    }
+    double wanted = (TUNE(PSEUDO, 80) / search->problem->evidence - 1) * measurements->count;
+    if (count && wanted > 1) {
+        Measurements *consensus =
+            consensus_mixes(measurements, opinions, count, wanted, &search->random);
+        problem_add(search->problem, consensus, TUNE(PWEIGHT, 1));
+        ensemble_refit(ensemble);
+        measurements_free(consensus);
+    }
+    if (getenv("VA")) {
+        Measurements *va = measurements_read((Strings){(const char *[]){getenv("VA")}, 1});
+        double *cy = allocate(count * va->count, 8), e = 0;
+        for (size_t m = 0; m < count; m++) {
+            Simulator *sim = simulator_new(opinions[m]);
+            for (size_t i = 0; i < va->count; i++) {
+                Mix mix = {0};
+                for (size_t t = 0; t < va->rows[i].mix.term_count; t++)
+                    mix_add(&mix,
+                            names_find(search->forms,
+                                       names_get(va->forms, va->rows[i].mix.terms[t].form)),
+                            va->rows[i].mix.terms[t].count);
+                cy[i * count + m] = simulator_cycles(sim, &mix);
+            }
+        }
+        for (size_t i = 0; i < va->count; i++)
+            e += fabs(median(cy + i * count, count) / va->rows[i].cycles - 1);
+        fprintf(stderr, "%f\n", 100 * e / va->count);
+    }
+    for (size_t i = 0; i < count; i++)
+        mapping_free(opinions[i]);
+    free(opinions);
 }
 
 static void polish(Search *search, Ensemble *ensemble)
@@ -105,7 +155,7 @@ static double *find_agreement(const Mapping *mapping, Mapping **runs, uint32_t r
 
 static double budget(const Problem *problem, double effort, double novelty)
 {
-    return effort * TUNE(WORK, 1.2e7) * problem->sample_count * (0.1 + 0.9 * novelty);
+    return effort * TUNE(WORK, 1e7) * problem->sample_count * (0.1 + 0.9 * novelty);
 }
 
 SearchResult search_mapping(const Measurements *measurements, const SearchSettings *settings)
@@ -120,7 +170,8 @@ SearchResult search_mapping(const Measurements *measurements, const SearchSettin
         ensemble_new(search.problem, TUNE(CHAINS, 8), &search.random, settings->threads);
     for (uint32_t i = 0; i < ensemble->count; i++)
         origin_chain(ensemble->chains[i], search.forms, settings);
-    explore(&search, ensemble, 0.7 * (1 - novelty), TUNE(EXPLORE, 0.8));
+    explore(&search, ensemble, 0.7 * (1 - novelty), TUNE(EXPLORE, 0.6));
+    confer(&search, ensemble, measurements, TUNE(CONFER, 0.8));
 
     uint32_t run_count = ensemble->count;
     Mapping **runs = allocate(run_count, sizeof(Mapping *));

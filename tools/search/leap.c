@@ -1,0 +1,82 @@
+#include "search/leap.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "base/memory.h"
+#include "search/rebuild.h"
+#include "search/regroup.h"
+#include "search/tune.h"
+_Thread_local int last_way;
+
+static bool touches(const Recipe *recipe, Ports ports)
+{
+    for (uint32_t i = 0; i < recipe->size; i++)
+        if (recipe->uops[i].ports & ports)
+            return true;
+    return false;
+}
+
+static void adapt(Fit *fit, const bool *changed, Ports touched, bool singly)
+{
+    Chain *chain = fit->chain;
+    bool visited[MAX_CLASSES] = {0};
+    double started = fit->work;
+    for (uint32_t form = 0; form < chain->problem->form_count; form++) {
+        uint32_t class = chain->class_of[form];
+        if (!changed[form] && !touches(&chain->classes[class].recipe, touched))
+            continue;
+        if (chain->classes[class].members == 1 || (singly && changed[form]))
+            regroup_form(fit, form, TUNE(LATTEMPTS, 24));
+        else if (!visited[class])
+            regroup_class(fit, class, TUNE(LATTEMPTS, 24));
+        visited[class] = true;
+    }
+    rebuild_machine(fit, TUNE(LMACHINE, 0.5) * (fit->work - started),
+                    touched ? touched : ~(Ports)0);
+}
+
+/* Adapts while the cost falls fast enough to have a chance of getting below the goal. */
+static int recover(Fit *fit, const bool *changed, Ports touched, double goal)
+{
+    int round;
+    for (round = 0; round < TUNE(LROUNDS, 10) && fit->chain->cost > goal; round++) {
+        double before = fit->chain->cost;
+        adapt(fit, changed, touched, round % 2);
+        fit_refresh(fit);
+        if (fit->chain->cost - goal > TUNE(HOPE, 3) * (before - fit->chain->cost))
+            break;
+    }
+    return round;
+}
+
+void leap(Fit *fit)
+{
+    Chain *chain = fit->chain, *before = chain_new(chain->problem, chain->random);
+    Climate climate = fit->climate;
+    Ports touched;
+    chain_assign(before, chain);
+    if (rebuild_by_force(fit, &touched)) {
+        bool *changed = allocate(chain->problem->form_count, sizeof *changed);
+        for (uint32_t i = 0; i < fit->form_count; i++)
+            changed[fit->forms[i]] = true;
+        double w = fit->work;
+        int way = last_way;
+        fit->climate.shake = 0;
+        fit_refresh(fit);
+        double kicked = chain->cost;
+        double goal = before->cost +
+                      TUNE(LSLACK, 0.05) * climate.temperature * sqrt(chain->problem->sample_count);
+        int rounds = recover(fit, changed, touched, goal);
+        if (TUNE(LTRACE, 0))
+            fprintf(stderr, "leap %d rounds %d kick %.0f end %.0f work %.0f\n", way, rounds,
+                    kicked - before->cost, chain->cost - before->cost, (fit->work - w) / 1000);
+        fit->climate = climate;
+        if (chain->cost > goal) {
+            chain_assign(chain, before);
+            fit_refresh(fit);
+        }
+        free(changed);
+    }
+    chain_free(before);
+}
