@@ -91,8 +91,8 @@ forms_measured() {
 
 # source_of TABLE USUAL. Whatever the run's source is called, simulated rows stay simulated.
 source_of() {
-    column source "$1" | awk '/^simulated/ && !found { found = $0 } END { if (found) print found
-        exit !found }' || echo "$2"
+    { echo "$2" && column source "$1"; } |
+        awk 'NR == 1 || (/^simulated/ && said !~ /^simulated/) { said = $0 } END { print said }'
 }
 
 # shellcheck source=share/pipeline/peers.bash

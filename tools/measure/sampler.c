@@ -55,16 +55,19 @@ static double ticks_per_iteration(const Trial *trial, const Gauge *gauge)
     return (long_run - short_run) / (double)trial->iterations;
 }
 
-static Conditions watch(Board *board, const Gauge *gauge)
+/* Updates `now`, and returns what held since the read before. */
+static Conditions watch(Board *board, const Gauge *gauge, Conditions *now)
 {
-    Conditions conditions = gauge_read(gauge);
-    histogram_add(&board->canaries, conditions.canary);
-    if (isfinite(conditions.canary)) {
-        board->least_tick_rate = fmin(board->least_tick_rate, 1 / conditions.ticks_per_cycle);
-        board->most_tick_rate = fmax(board->most_tick_rate, 1 / conditions.ticks_per_cycle);
+    Conditions before = *now;
+    *now = gauge_read(gauge);
+    histogram_add(&board->canaries, now->canary);
+    Conditions between = conditions_between(before, *now);
+    if (isfinite(between.canary)) {
+        board->least_tick_rate = fmin(board->least_tick_rate, 1 / between.ticks_per_cycle);
+        board->most_tick_rate = fmax(board->most_tick_rate, 1 / between.ticks_per_cycle);
     }
     board->heartbeats++;
-    return conditions;
+    return between;
 }
 
 /* Updates `now`, and returns the conditions that the sample was taken in. */
@@ -74,9 +77,7 @@ static Conditions sample(Board *board, Trial *trial, const Gauge *gauge, Conditi
     if (!trial->iterations)
         size_trial(trial, gauge, *now);
     double ticks = ticks_per_iteration(trial, gauge);
-    Conditions before = *now;
-    *now = watch(board, gauge);
-    Conditions during = conditions_between(before, *now);
+    Conditions during = watch(board, gauge, now);
     /* An interrupt in the short run can leave nothing of the difference. */
     if (ticks > 0)
         samples_add(&trial->samples, (Sample){ticks / during.ticks_per_cycle, during.canary});
@@ -86,7 +87,7 @@ static Conditions sample(Board *board, Trial *trial, const Gauge *gauge, Conditi
 void sampler_run(Board *board, const Gauge *gauge, double seconds)
 {
     double time = clock_seconds(), end = time + seconds;
-    Conditions now = watch(board, gauge);
+    Conditions now = gauge_read(gauge);
     Trial *trial = next_trial(board);
     while (time < end && (trial || !board->count)) {
         bool quiet = canary_is_quiet(now.canary, board->quiet_level);
@@ -94,7 +95,7 @@ void sampler_run(Board *board, const Gauge *gauge, double seconds)
             quiet = canary_is_quiet(sample(board, trial, gauge, &now).canary, board->quiet_level);
             trial = next_trial(board);
         } else {
-            now = watch(board, gauge);
+            watch(board, gauge, &now);
         }
         double earlier = time;
         time = clock_seconds();

@@ -1,0 +1,78 @@
+/* The choice of cores, on made-up descriptions of hybrid machines. */
+#include "measure/cores.h"
+
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "io/output.h"
+#include "io/process.h"
+#include "support/check.h"
+
+static char root[] = "/tmp/pmkit-cores-XXXXXX";
+
+static void put(const char *folder, const char *name, const char *contents)
+{
+    char *directory = format_string("%s/%s", root, folder),
+         *path = format_string("%s/%s", directory, name);
+    CHECK(process_run((const char *const[]){"mkdir", "-p", directory, NULL}, (Streams){0},
+                      "coreutils"));
+    Output *output = output_open((Destination){path});
+    output_string(output, contents);
+    output_close(output);
+    free(directory);
+    free(path);
+}
+
+static void clear(void)
+{
+    CHECK(process_run((const char *const[]){"rm", "-r", root, NULL}, (Streams){0}, "coreutils"));
+}
+
+static void check_choice(unsigned mask, int first, size_t count, const char *identity)
+{
+    cpu_set_t allowed;
+    CPU_ZERO(&allowed);
+    for (int cpu = 0; cpu < 32; cpu++)
+        if (mask >> cpu & 1)
+            CPU_SET(cpu, &allowed);
+    Cores cores = cores_choose(root, &allowed);
+    CHECK(cores.cpus[0] == first && cores.count == count);
+    CHECK(cores.passed_over == __builtin_popcount(mask) - count);
+    CHECK_STRING(cores.identity, identity);
+    cores_free(&cores);
+}
+
+#define INTEL(cpu)       \
+    "processor\t: " #cpu \
+    "\nvendor_id\t: GenuineIntel\ncpu family\t: 6\nmodel\t\t: 151\nmodel name\t: Core\n\n"
+
+static void performance_cores_are_preferred(void)
+{
+    put("proc", "cpuinfo", INTEL(0) INTEL(1) INTEL(2) INTEL(3) INTEL(4));
+    put("sys/devices/cpu_atom", "cpus", "0,3-4\n");
+    check_choice(0x1f, 1, 2, "Core (GenuineIntel family 6 model 151)");
+    check_choice(0x1c, 2, 1, "Core (GenuineIntel family 6 model 151)");
+    check_choice(0x18, 3, 2, "Core (GenuineIntel family 6 model 151, efficiency core)");
+    clear();
+}
+
+#define ARM(cpu, part) "processor\t: " #cpu "\nCPU implementer\t: 0x41\nCPU part\t: " #part "\n\n"
+
+static void big_cores_are_preferred(void)
+{
+    put("proc", "cpuinfo", ARM(0, 0xd03) ARM(1, 0xd08));
+    put("sys/devices/system/cpu/cpu0", "cpu_capacity", "381\n");
+    put("sys/devices/system/cpu/cpu1", "cpu_capacity", "1024\n");
+    check_choice(3, 1, 1, "CPU (implementer 0x41 part 0xd08)");
+    check_choice(1, 0, 1, "CPU (implementer 0x41 part 0xd03)");
+    clear();
+}
+
+int main(void)
+{
+    if (!mkdtemp(root))
+        return 1;
+    RUN(performance_cores_are_preferred);
+    RUN(big_cores_are_preferred);
+    return 0;
+}
