@@ -13,3 +13,8 @@ plant_machine() {
 readings() {
     pm-cache dump "$1" | awk 'END { print NR - 1 }'
 }
+
+# A small run of the whole pipeline on that machine, into out/planted.
+# shellcheck disable=SC2034
+PLANTED_PIPELINE=(make -s -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" ARCH=planted MAPPING=truth.tsv
+    ISA=forms.tsv NOISE=0.01 EFFORT=0.02 ROUGH_EFFORT=0.01 HELDOUT_MIXES=20)
