@@ -62,22 +62,31 @@ static bool is_about_a_missing_label(const char *message)
     return strstr(message, "unknown label") || strstr(message, "can't resolve");
 }
 
+/* The cause in what follows a message's line number, or NULL if it is harmless. */
+static const char *problem_in(Listing *code, char *message)
+{
+    if (!starts_with(message, ": Error: ") || is_about_a_missing_label(message))
+        return NULL;
+    char *echo = strstr(message, " -- `");
+    if (echo)
+        *echo = '\0';
+    return listing_keep(code, message + strlen(": Error: "));
+}
+
 /* The assembler's first complaint about each statement. */
 static const char **read_problems(Listing *code, const char *source, size_t count)
 {
     const char **problems = allocate(count, sizeof *problems);
+    const char *latest = NULL;
     Input *input = input_open(binutils_errors());
     for (char *line; (line = input_line(input));) {
         if (!starts_with(line, source) || line[strlen(source)] != ':')
             continue;
         size_t index = strtoul(line + strlen(source) + 1, &line, 10) - HEADER_LINES - 1;
-        if (index >= count || problems[index] || !starts_with(line, ": Error: ") ||
-            is_about_a_missing_label(line))
-            continue;
-        char *echo = strstr(line, " -- `");
-        if (echo)
-            *echo = '\0';
-        problems[index] = listing_keep(code, line + strlen(": Error: "));
+        if (!strstr(line, "macro invoked from here"))
+            latest = problem_in(code, line);
+        if (index < count && !problems[index])
+            problems[index] = latest;
     }
     input_close(input);
     return problems;
@@ -87,8 +96,7 @@ static const char **assemble(Listing *code, const Statements *statements, const 
 {
     const char *source = scratch_path("code.s"), *object = scratch_path("code.o");
     write_source(statements, source);
-    if (!binutils_assemble(code->arch, source, object))
-        binutils_fail(path, "assemble");
+    binutils_assemble(code->arch, source, object, path);
     const char **problems = read_problems(code, source, statements->count);
     const char *options[] = {"--disassemble-all", "--disassemble-zeroes", "--section=.text", NULL};
     if (!objdump_read(code, object, options))

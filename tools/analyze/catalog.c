@@ -33,22 +33,23 @@ static Forms *closest_builtin(const Mapping *mapping)
 }
 
 /* The built-in forms go along with PMEvo's, to describe the instructions that those lack. */
-static Forms *forms_for_names(const Mapping *mapping, Place place)
+static Forms *forms_for_names(const Mapping *mapping)
 {
-    Forms *spelled = forms_new();
+    Text spelled = {0};
     for (uint32_t i = 0; i < names_count(mapping->forms); i++)
         if (strstr(names_get(mapping->forms, i), "(("))
-            insn_add_named(spelled, names_get(mapping->forms, i), place);
-    Forms *forms = spelled->count ? forms_builtin(spelled->arch) : closest_builtin(mapping);
-    for (size_t i = 0; i < spelled->count; i++)
-        forms_add_row(forms, (const char *const *)spelled->of[i].cells, place);
-    forms_free(spelled);
+            text_printf(&spelled, "%s\n", names_get(mapping->forms, i));
+    Forms *forms =
+        spelled.length ? forms_builtin(insn_arch(spelled.bytes)) : closest_builtin(mapping);
+    for (char *rest = spelled.bytes, *name; (name = strsep(&rest, "\n")) && *name;)
+        insn_add_named(forms, name, (Place){"the mapping"});
+    text_free(&spelled);
     return forms;
 }
 
 Forms *catalog_read(const Mapping *mapping, const char *path)
 {
-    Forms *forms = path ? forms_read(path) : forms_for_names(mapping, (Place){"the mapping"});
+    Forms *forms = path ? forms_read(path) : forms_for_names(mapping);
     const char *other = NULL;
     uint32_t total = names_count(mapping->forms), count = count_explained(forms, mapping, &other);
     if (other)

@@ -98,15 +98,17 @@ typedef struct {
 static Dump recognise(char *const lines[], size_t count)
 {
     size_t filled = 0, addressed = 0;
-    bool has_header = false;
+    bool has_header = false, unlike_labels = false;
     for (size_t i = 0; i < count; i++) {
         uint64_t address;
+        char *rest = after_address(lines[i], &address);
         filled += *skip_blanks(lines[i]) && *skip_blanks(lines[i]) != '#';
-        addressed += after_address(lines[i], &address) != NULL;
+        addressed += rest != NULL;
+        unlike_labels |= rest && (address > 9 || after_raw_bytes(rest) > rest);
         has_header = has_header || header_name(lines[i]) || is_title(lines[i]);
     }
     bool is_whole = has_header && addressed > 0;
-    return (Dump){is_whole || (addressed > 0 && addressed * 10 >= filled * 8), is_whole};
+    return (Dump){is_whole || (unlike_labels && addressed * 10 >= filled * 8), is_whole};
 }
 
 static void add_instruction(const Dump *dump, const char *text, Text *out)

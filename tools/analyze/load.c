@@ -146,6 +146,7 @@ Listing *listing_load(const char *path, const char *symbol, Arch fallback)
     if (!code->count)
         fail_at(place, "it holds no instructions");
     if (!holds_an_instruction(code))
-        warning_at(place, "the assembler accepts no line of it as %s", arch_name(code->arch));
+        warning_at(place, "the assembler accepts no line of it as %s (compile C with gcc -S)",
+                   arch_name(code->arch));
     return code;
 }

@@ -1,7 +1,8 @@
 #include "analyze/objdump.h"
 
 #include <string.h>
-#include <unistd.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
 
 #include "analyze/words.h"
 #include "base/memory.h"
@@ -12,7 +13,7 @@
 #include "isa/effects.h"
 #include "isa/host.h"
 
-enum { MAX_ARGUMENTS = 16 };
+enum { MAX_ARGUMENTS = 16, EXPANSION_BYTES = 2 << 20, EXPANSION_FACTOR = 16 };
 
 const char *binutils_output(void)
 {
@@ -24,7 +25,7 @@ const char *binutils_errors(void)
     return scratch_path("binutils.err");
 }
 
-bool binutils_run(Arch arch, const char *tool, const char *const arguments[])
+static pid_t start_tool(Arch arch, const char *tool, const char *const arguments[])
 {
     bool native = arch == host_arch();
     char *program =
@@ -35,18 +36,56 @@ bool binutils_run(Arch arch, const char *tool, const char *const arguments[])
     for (size_t i = 0; i < MAX_ARGUMENTS && arguments[i]; i++)
         argv[i + 1] = arguments[i];
     Streams streams = {NULL, binutils_output(), binutils_errors()};
-    bool succeeded = process_run(argv, streams, native ? "binutils" : cross_package);
+    pid_t process = process_start(argv, streams, native ? "binutils" : cross_package);
     free(program);
-    return succeeded;
+    return process;
 }
 
-bool binutils_assemble(Arch arch, const char *source, const char *object)
+bool binutils_run(Arch arch, const char *tool, const char *const arguments[])
+{
+    return process_wait(start_tool(arch, tool, arguments));
+}
+
+static uint64_t file_size(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? (uint64_t)status.st_size : 0;
+}
+
+/* A few lines of macros can ask the assembler for any amount of memory, output and time. */
+static void restrain(pid_t assembler, uint64_t object_bytes)
+{
+    const struct rlimit memory = {128 * object_bytes, 128 * object_bytes};
+    const struct rlimit output = {object_bytes, object_bytes};
+    const struct rlimit seconds = {10 + (object_bytes >> 22), 10 + (object_bytes >> 22)};
+    prlimit(assembler, RLIMIT_CORE, &(struct rlimit){0}, NULL);
+    prlimit(assembler, RLIMIT_AS, &memory, NULL);
+    prlimit(assembler, RLIMIT_FSIZE, &output, NULL);
+    prlimit(assembler, RLIMIT_CPU, &seconds, NULL);
+}
+
+static bool ran_out_of_memory(void)
+{
+    Input *input = input_open(binutils_errors());
+    bool found = strstr(input_ahead(input), "out of memory") != NULL;
+    input_close(input);
+    return found;
+}
+
+void binutils_assemble(Arch arch, const char *source, const char *object, const char *origin)
 {
     const char *target = arch == ARCH_AARCH64 ? "-march=all" : "--64";
-    unlink(object);
+    uint64_t most_bytes = EXPANSION_BYTES + EXPANSION_FACTOR * file_size(source);
     /* -Z has the object written despite errors. */
-    binutils_run(arch, "as", (const char *[]){"-Z", "-W", target, "-o", object, source, NULL});
-    return access(object, R_OK) == 0;
+    pid_t assembler =
+        start_tool(arch, "as", (const char *[]){"-Z", "-W", target, "-o", object, source, NULL});
+    restrain(assembler, most_bytes);
+    bool silent = !process_wait(assembler) && !file_size(binutils_errors());
+    if (silent || file_size(object) >= most_bytes || (!file_size(object) && ran_out_of_memory()))
+        fail_at((Place){origin, 0}, "its macros expand past the limit of %d MiB of code",
+                EXPANSION_BYTES >> 20);
+    if (!file_size(object))
+        binutils_fail(origin, "assemble");
 }
 
 void binutils_fail(const char *path, const char *action)

@@ -9,8 +9,8 @@ bool binutils_run(Arch arch, const char *tool, const char *const arguments[]);
 const char *binutils_output(void);
 const char *binutils_errors(void);
 
-/* Assembles what it can of the source. Returns whether that gave an object file. */
-bool binutils_assemble(Arch arch, const char *source, const char *object);
+/* Assembles what it can of the source. If that gives no object file, `origin` is to blame. */
+void binutils_assemble(Arch arch, const char *source, const char *object, const char *origin);
 
 /* Ends the program with the last run's final complaint, as a fault of the user's file. */
 _Noreturn void binutils_fail(const char *path, const char *action);

@@ -20,15 +20,14 @@ const Decomposition *costing_cost(const Costing *costing, const Form *form)
 
 Costing costing_new(const Mapping *mapping, const Forms *forms)
 {
-    Costing costing = {mapping, forms->arch, matcher_new(forms, mapping->forms),
-                       matcher_new(forms, NULL)};
+    Costing costing = {mapping, forms->arch, matcher_new(forms, mapping->forms)};
     for (uint32_t form = 0; form < names_count(mapping->forms); form++)
         costing.has_latencies |= !isnan(mapping->of[form].latency);
     bool arm = forms->arch == ARCH_AARCH64;
     const char *load = arm ? "ldr x0, [x1, #8]" : "mov rax,QWORD PTR [rbx+0x8]";
     const char *store = arm ? "str x0, [x1, #8]" : "mov QWORD PTR [rbx+0x8],rax";
-    costing.load = matcher_match(costing.mapped, load).form;
-    costing.store = matcher_match(costing.mapped, store).form;
+    costing.load = matcher_match(costing.matcher, load).form;
+    costing.store = matcher_match(costing.matcher, store).form;
     costing.load_latency = costing.load ? costing_cost(&costing, costing.load)->latency : NAN;
     if (isnan(costing.load_latency))
         costing.load_latency = LEAST_LOAD_LATENCY;
@@ -37,8 +36,7 @@ Costing costing_new(const Mapping *mapping, const Forms *forms)
 
 void costing_free(Costing *costing)
 {
-    matcher_free(costing->mapped);
-    matcher_free(costing->any);
+    matcher_free(costing->matcher);
 }
 
 static bool is_empty(const RegisterSet *set)
@@ -61,17 +59,21 @@ static void cost_as_branch(const Costing *costing, Step *step, const Step *befor
     step->cost.slots = !fused;
 }
 
+double latency_or_least(const Decomposition *cost)
+{
+    if (isnan(cost->latency))
+        return cost->uop_count > 0;
+    /* A chain of eliminated moves is timed at the pace at which the core issues them. */
+    return cost->latency < ELIMINATED_BELOW ? 0 : cost->latency;
+}
+
 static void set_latencies(const Costing *costing, Step *step)
 {
     const Match *match = &step->match;
-    double latency = step->cost.latency;
     bool only_loads = match->loads && !match->stores && is_empty(&match->reads);
     bool only_stores = match->stores && !match->loads;
-    step->untimed = isnan(latency) && !only_loads && !only_stores;
-    if (isnan(latency))
-        latency = step->untimed && step->cost.uop_count;
-    /* A chain of eliminated moves is timed at the pace at which the core issues them. */
-    step->data_latency = latency < ELIMINATED_BELOW ? 0 : latency;
+    step->untimed = isnan(step->cost.latency) && !only_loads && !only_stores;
+    step->data_latency = only_stores ? 0 : latency_or_least(&step->cost);
     step->load_latency = only_loads ? fmax(costing->load_latency, step->data_latency)
                                     : costing->load_latency + step->data_latency;
 }
@@ -121,9 +123,11 @@ static void cost_as_form(const Costing *costing, Step *step)
 /* A guess at what it reads could invent a chain, and the result must stay a lower bound. */
 static void cost_as_unknown(const Costing *costing, Step *step)
 {
-    step->match = matcher_match(costing->any, step->line->decoded);
-    if (step->match.form)
-        step->form = step->match.form->name;
+    Instruction instruction;
+    instruction_parse(costing->arch, step->line->decoded, &instruction);
+    const Form *lacking = matcher_describe(costing->matcher, &instruction);
+    if (lacking)
+        step->form = lacking->name;
     else
         step->match.reads = step->match.address_reads = (RegisterSet){0};
 }
@@ -143,7 +147,7 @@ Step step_of(const Costing *costing, const Line *line, const Step *before)
     Step step = {line, .status = STATUS_UNKNOWN, .cost.latency = NAN};
     if (!line->decoded)
         return step;
-    step.match = matcher_match(costing->mapped, line->decoded);
+    step.match = matcher_match(costing->matcher, line->decoded);
     if (!step.match.form && line->role == ROLE_STACK)
         borrow_plain_access(costing, &step);
     if (step.match.form)

@@ -21,7 +21,7 @@ typedef struct {
     const Line *line;
     Match match;
     Status status;
-    const char *form;  /* for an unknown one, the form that the mapping lacks, or NULL */
+    const char *form;  /* for an unknown one, the nearest that the mapping lacks, or NULL */
     uint32_t parts[2]; /* the mapping's forms that it counts as: its own, and perhaps a load */
     unsigned part_count;
     Decomposition cost;  /* of the parts; the step's owner frees the µops */
@@ -35,7 +35,7 @@ typedef struct {
 typedef struct {
     const Mapping *mapping;
     Arch arch;
-    Matcher *mapped, *any;
+    Matcher *matcher;
     bool has_latencies;
     const Form *load, *store; /* plain ones of a general register; NULL if the mapping has none */
     double load_latency;
@@ -47,6 +47,10 @@ void costing_free(Costing *costing);
 
 /* The decomposition of a form that is in the mapping. */
 const Decomposition *costing_cost(const Costing *costing, const Form *form);
+
+/* From a register operand to the result. A form whose latency is unknown takes one cycle if it has
+ * a µop, which keeps a chain's length a lower bound. */
+double latency_or_least(const Decomposition *cost);
 
 /* `before` is the step that precedes it, or NULL. */
 Step step_of(const Costing *costing, const Line *line, const Step *before);

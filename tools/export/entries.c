@@ -37,7 +37,9 @@ static void describe(Entry *entry, const Costing *costing)
         }
     }
     entry->is_plain_load = entry->loads && !stores && !reads_registers;
-    if (entry->is_plain_load && costing->has_latencies)
+    if (stores && !entry->loads)
+        entry->latency = 0;
+    if (entry->is_plain_load)
         entry->latency = fmax(entry->latency, costing->load_latency);
     entry->rank = rank_of(entry);
 }
@@ -64,7 +66,7 @@ Entries entries_of(const Costing *costing, const Forms *forms)
                            &mapping->of[i],
                            form,
                            text_release(&example),
-                           .latency = mapping->of[i].latency,
+                           .latency = latency_or_least(&mapping->of[i]),
                            .rank = UINT32_MAX};
         if (form)
             describe(&items[i], costing);

@@ -11,7 +11,7 @@ typedef struct {
     char *example;    /* one instruction of the form, or "" */
     const Slot *memory;
     bool loads;
-    double latency; /* from a register operand, or from the address in a plain load; or NaN */
+    double latency; /* from a register operand, or from the address in a plain load */
     bool is_plain_load;
     unsigned rank;
 } Entry;

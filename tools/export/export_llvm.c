@@ -59,9 +59,8 @@ static bool loads_then_computes(const Entry *entry)
 
 static long latency_of(const Model *model, const Entry *entry)
 {
-    long load = lround(model->costing->load_latency);
-    long own = isnan(entry->latency) ? (entry->is_plain_load ? load : 1) : lround(entry->latency);
-    return own + (loads_then_computes(entry) ? load : 0);
+    long load = loads_then_computes(entry) ? lround(model->costing->load_latency) : 0;
+    return load + lround(entry->latency);
 }
 
 /* The number of the SchedWriteRes for the entry's cost, which is defined on first use. */

@@ -10,12 +10,17 @@
 #include "export/spellings.h"
 #include "io/quote.h"
 
+/* Of an instruction: in Intel syntax, in AT&T syntax, and in that with every size suffix. */
+enum { SPELLINGS = 3 };
+
 typedef struct {
     const Entries *entries;
     Arch arch;
     Simulator *simulator;
-    Names *keys;  /* the mnemonics and operands that have an entry */
-    Text indexed; /* entries that must precede the more general ones */
+    Names *keys;           /* the mnemonics and operands that have an entry */
+    const Entry **authors; /* by key */
+    size_t capacity;
+    Text specific; /* entries that must precede the more general ones */
     Text general;
 } Model;
 
@@ -61,18 +66,20 @@ static void add_header(Text *text, const Costing *costing, const char *name)
     text_add(text, "\nstore_to_load_forward_latency: 0\np_index_latency: 1\ninstruction_forms:\n");
 }
 
-/* Returns whether the entry is new. */
-static bool add_entry(Model *model, const Entry *entry, const char *mnemonic, const char *operands)
+/* Returns the form that speaks for these operands: this one, unless another came first. */
+static const Entry *add_entry(Model *model, const Entry *entry, const char *mnemonic,
+                              const char *operands)
 {
     const Mapping *mapping = model->entries->costing->mapping;
     char *key = format_string("%s %s", mnemonic, operands);
-    uint32_t known = names_count(model->keys);
-    bool is_new = names_add(model->keys, key) == known;
+    uint32_t number = names_add(model->keys, key);
     free(key);
-    if (!is_new)
-        return false;
-    bool specific = strstr(operands, "index: gpr") || strstr(operands, "index: ~");
-    Text *text = specific ? &model->indexed : &model->general;
+    model->authors = grow((void *)model->authors, &model->capacity, number + 1, sizeof entry);
+    if (model->authors[number])
+        return model->authors[number];
+    bool specific = strstr(operands, "index: gpr") || strstr(operands, "index: ~") ||
+                    strstr(operands, "name: k");
+    Text *text = specific ? &model->specific : &model->general;
     text_add(text, "- name: ");
     quote_json(text, mnemonic);
     text_add(text, "\n  form: ");
@@ -81,11 +88,9 @@ static bool add_entry(Model *model, const Entry *entry, const char *mnemonic, co
     add_pressure(text, entry->cost);
     text_printf(text, "\n  throughput: %.6f\n  latency: ",
                 cycles_alone(model->simulator, names_find(mapping->forms, entry->name)));
-    /* A store has no result, so nothing is missing if it has no latency. */
-    bool only_stores = entry->memory && entry->memory->access == ACCESS_WRITE;
-    quote_json_number(text, only_stores && isnan(entry->latency) ? 0 : entry->latency);
+    quote_json_number(text, model->entries->costing->has_latencies ? entry->latency : NAN);
     text_add(text, "\n");
-    return true;
+    return model->authors[number] = entry;
 }
 
 /* Compilers write `cmovnb` and `sal` where objdump has `cmovae` and `shl`. */
@@ -109,25 +114,61 @@ static void add_synonyms(Model *model, const Entry *entry, const char *mnemonic,
     }
 }
 
-/* Enters the form under each of its names: with a size suffix, without, and in Intel syntax. */
-static bool add_form(Model *model, const Entry *entry, const char *suffixed, const char *plain)
+static bool has_size_suffix(const char *mnemonic, const char *stem)
 {
-    if (!suffixed || !plain || (model->arch == ARCH_X86_64 && prefix_length(plain)))
-        return false;
-    const char *spellings[] = {suffixed, plain, entry->example};
-    bool indexed = entry->memory && entry->memory->addressing == ADDRESS_INDEXED, added = false;
-    Text operands = {0};
-    osaca_operands(model->arch, plain + word_length(plain), indexed, &operands);
-    for (size_t i = 0; i < (model->arch == ARCH_X86_64 ? COUNT_OF(spellings) : 1); i++) {
+    size_t length = strlen(stem);
+    return starts_with(mnemonic, stem) && first_word_in(mnemonic + length, "b w l q");
+}
+
+static bool same_uops(const Decomposition *a, const Decomposition *b)
+{
+    return a->uop_count == b->uop_count &&
+           (!a->uop_count || !memcmp(a->uops, b->uops, a->uop_count * sizeof *a->uops));
+}
+
+/* Enters the form under its names in Intel and AT&T syntax. OSACA knows what `add` reads and writes
+ * but not what `addq` does, so a size suffix is kept only where it changes the µops. Returns
+ * whether OSACA will find this form's µops. */
+static bool add_names(Model *model, const Entry *entry, const char *const spellings[SPELLINGS],
+                      const char *operands)
+{
+    char *stem = copy_substring(spellings[0], word_length(spellings[0]));
+    bool found = false;
+    for (size_t i = 0; i < SPELLINGS; i++) {
         char *mnemonic = copy_substring(spellings[i], word_length(spellings[i]));
-        if (*mnemonic && strcspn(mnemonic, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == strlen(mnemonic)) {
-            added |= add_entry(model, entry, mnemonic, operands.bytes);
-            add_synonyms(model, entry, mnemonic, operands.bytes);
+        if (!found || !has_size_suffix(mnemonic, stem)) {
+            found = same_uops(add_entry(model, entry, mnemonic, operands)->cost, entry->cost);
+            add_synonyms(model, entry, mnemonic, operands);
         }
         free(mnemonic);
     }
+    free(stem);
+    return found;
+}
+
+static bool add_form(Model *model, const Entry *entry, const char *const spellings[SPELLINGS])
+{
+    const char *plain = spellings[1];
+    if (!spellings[0] || !plain || !spellings[2] || prefix_length(plain) || !word_length(plain))
+        return false;
+    bool indexed = entry->memory && entry->memory->addressing == ADDRESS_INDEXED;
+    bool is_lea = first_word_in(plain, "lea");
+    Text operands = {0};
+    const char *text = plain + word_length(plain);
+    osaca_operands(model->arch, text,
+                   is_lea    ? FIT_SAME_PARTS
+                   : indexed ? FIT_INDEXED
+                             : FIT_ANY,
+                   &operands);
+    bool found = add_names(model, entry, spellings, operands.bytes);
+    /* The first lea also stands in for the addresses that the mapping has no form for. */
+    if (is_lea) {
+        text_clear(&operands);
+        osaca_operands(model->arch, text, FIT_ANY, &operands);
+        add_entry(model, entry, "lea", operands.bytes);
+    }
     text_free(&operands);
-    return added;
+    return found;
 }
 
 /* OSACA gives no result for a loop with an unknown instruction, and every loop has a branch. */
@@ -158,29 +199,33 @@ static void add_branches(Text *text, Arch arch)
 void export_osaca(const Entries *entries, const char *name, Text *text)
 {
     const Costing *costing = entries->costing;
-    bool arm = costing->arch == ARCH_AARCH64;
-    char **suffixed = spell_by_objdump(entries, arm ? NULL : "-Matt,suffix");
-    char **plain = spell_by_objdump(entries, arm ? NULL : "-Matt");
+    static const char *const syntaxes[SPELLINGS] = {NULL, "-Matt", "-Matt,suffix"};
+    char **spelled[SPELLINGS];
+    for (size_t i = 0; i < SPELLINGS; i++)
+        spelled[i] = spell_by_objdump(entries, costing->arch == ARCH_X86_64 ? syntaxes[i] : NULL);
     Model model = {entries, costing->arch, simulator_new(costing->mapping), names_new()};
     Text left_out = {0};
     for (size_t i = 0; i < entries->count; i++) {
-        if (!add_form(&model, &entries->items[i], suffixed[i], plain[i])) {
+        const char *spellings[SPELLINGS] = {spelled[0][i], spelled[1][i], spelled[2][i]};
+        if (!add_form(&model, &entries->items[i], spellings)) {
             text_add(&left_out, "\n- ");
             quote_json(&left_out, entries->items[i].name);
         }
     }
     add_header(text, costing, name);
-    text_printf(text, "%s%s", text_string(&model.indexed), text_string(&model.general));
+    text_printf(text, "%s%s", text_string(&model.specific), text_string(&model.general));
     add_branches(text, costing->arch);
     text_printf(text,
-                "# Forms that OSACA cannot tell from one above, or whose instruction is unknown.\n"
+                "# Forms that OSACA cannot tell from one with other µops, or whose instruction is "
+                "unknown.\n"
                 "forms_left_out:%s\n",
                 left_out.length ? left_out.bytes : " []");
     text_free(&left_out);
-    text_free(&model.indexed);
+    text_free(&model.specific);
     text_free(&model.general);
     names_free(model.keys);
+    free((void *)model.authors);
     simulator_free(model.simulator);
-    spellings_free(suffixed, entries);
-    spellings_free(plain, entries);
+    for (size_t i = 0; i < SPELLINGS; i++)
+        spellings_free(spelled[i], entries);
 }

@@ -20,7 +20,18 @@ static size_t operand_length(const char *operand)
     return length;
 }
 
-static void add_x86(Text *list, const char *operand, bool only_indexed)
+/* From "0x8(%rax,%rbx,4)". To OSACA all scales above 1 are alike, and rip is a base like any. */
+static void add_x86_parts(Text *list, const char *operand)
+{
+    const char *base = operand + strcspn(operand, "("), *end = base + strcspn(base, ")");
+    bool indexed = memchr(base, ',', (size_t)(end - base)) != NULL;
+    const char *offset = starts_with(base, "(%rip") ? "id" : base > operand ? "imd" : "~";
+    text_printf(list, ", base: %s, offset: %s, index: %s, scale: %d}",
+                starts_with(base, "(%") ? "gpr" : "~", offset, indexed ? "gpr" : "~",
+                indexed && end[-1] != '1' ? 8 : 1);
+}
+
+static void add_x86(Text *list, const char *operand, Fit fit)
 {
     if (*operand == '$') {
         begin(list, "immediate, imd: int}");
@@ -31,8 +42,11 @@ static void add_x86(Text *list, const char *operand, bool only_indexed)
         text_printf(list, ", name: %.*s}", general ? 3 : stem, general ? "gpr" : operand + 1);
     } else if (*operand != '{') {
         begin(list, "memory");
-        text_printf(list, ", base: '*', offset: '*', index: %s, scale: '*'}",
-                    only_indexed ? "gpr" : "'*'");
+        if (fit == FIT_SAME_PARTS)
+            add_x86_parts(list, operand);
+        else
+            text_printf(list, ", base: '*', offset: '*', index: %s, scale: '*'}",
+                        fit == FIT_INDEXED ? "gpr" : "'*'");
     }
 }
 
@@ -87,13 +101,13 @@ static bool add_aarch64(Text *list, const char *operand)
     return *operand == '[';
 }
 
-void osaca_operands(Arch arch, const char *operands, bool only_indexed, Text *text)
+void osaca_operands(Arch arch, const char *operands, Fit fit, Text *text)
 {
     Text list = {0};
     for (const char *operand = operands; *(operand += strspn(operand, ", "));
          operand += operand_length(operand)) {
         if (arch == ARCH_X86_64)
-            add_x86(&list, operand, only_indexed);
+            add_x86(&list, operand, fit);
         else if (add_aarch64(&list, operand))
             break;
     }

@@ -3,6 +3,8 @@
 
 #include "export/entries.h"
 
-/* Appends a YAML list in flow style. `operands` is objdump's text, in AT&T syntax on x86-64. With
- * `only_indexed`, an x86 memory operand matches only addresses that have an index. */
-void osaca_operands(Arch arch, const char *operands, bool only_indexed, Text *text);
+/* Which addresses an x86 memory operand stands for. */
+typedef enum { FIT_ANY, FIT_INDEXED, FIT_SAME_PARTS } Fit;
+
+/* Appends a YAML list in flow style. `operands` is objdump's text, in AT&T syntax on x86-64. */
+void osaca_operands(Arch arch, const char *operands, Fit fit, Text *text);

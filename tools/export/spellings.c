@@ -30,9 +30,9 @@ char **spell_by_objdump(const Entries *entries, const char *option)
 {
     const char *object = scratch_path("examples.o");
     Listing *code = listing_new(entries->costing->arch);
-    if (!binutils_assemble(code->arch, write_examples(entries), object) ||
-        !objdump_read(code, object, (const char *[]){"-d", option, NULL}))
-        binutils_fail("the forms' table", "assemble");
+    binutils_assemble(code->arch, write_examples(entries), object, "the forms' table");
+    if (!objdump_read(code, object, (const char *[]){"-d", option, NULL}))
+        binutils_fail("the forms' table", "disassemble");
     char **spellings = allocate(entries->count, sizeof *spellings);
     for (const Line *line = code->lines; line < code->lines + code->count; line++) {
         size_t index = line->address / CELL_BYTES;

@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# pm-analyze on the whole of the C library, and beside llvm-mca on 10,000 of its instructions.
+set -eu -o pipefail
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+# shellcheck source=tests/support/mappings.sh
+source "$ROOT/tests/support/mappings.sh"
+
+mca=$(llvm_program LLVM_MCA llvm-mca)
+if [[ $(uname -m) != x86_64 ]] || ! command -v "$mca" >/dev/null; then
+    echo "skipped: it needs x86-64 and llvm-mca"
+    exit 0
+fi
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+# cpu_seconds RUNS COMMAND... prints the least CPU time of the runs, with that of child processes.
+cpu_seconds() {
+    local TIMEFORMAT='%U %S' run
+    for ((run = 0; run < $1; run++)); do
+        { time "${@:2}" >output 2>errors; } 2>&1 || die "$2 failed: $(head -n 3 errors)"
+    done | awk 'NR == 1 || $1 + $2 < least { least = $1 + $2 } END { print least }'
+}
+
+made_up_mapping x86_64 >mapping.tsv
+libc=$(realpath "$(cc -print-file-name=libc.so.6)")
+objdump -d "$libc" >libc.lst
+head -n $(($(wc -l <libc.lst) / 10)) libc.lst >tenth.lst
+
+printf '%-32s %12s %8s %8s\n' input instructions unknown 'CPU s'
+for input in "$libc" '--whole tenth.lst' '--whole libc.lst' "--whole $libc"; do
+    # shellcheck disable=SC2086 # an option and a file
+    seconds=$(cpu_seconds 1 pm-analyze --format tsv mapping.tsv $input)
+    printf '%-32s %12d %8d %8.2f\n' "${input/$libc/libc.so.6}" "$(cells form output | wc -l)" \
+        "$(cells status output | grep -c unknown)" "$seconds"
+done
+
+# Both tools get the same text. llvm-mca would charge 100 cycles for a call, and take longer still.
+objdump -d --no-show-raw-insn --no-addresses --section=.text "$libc" |
+    awk '/^\t/ && !/^\t(\.|j|call|ret|notrack|bnd|data16|cs |rep|xbegin|loop)/ && count++ < 10000' |
+    sed 's/ *#.*//' >sample.s
+ours=$(cpu_seconds 5 pm-analyze mapping.tsv sample.s)
+theirs=$(cpu_seconds 2 "$mca" -mcpu=native sample.s)
+once=$(cpu_seconds 2 "$mca" -mcpu=native -iterations=1 sample.s)
+awk -v ours="$ours" -v theirs="$theirs" -v once="$once" -v mca="$mca" 'BEGIN {
+    printf "\n10,000 instructions: pm-analyze %.3f s, %s %.3f s (%.3f s with -iterations=1)\n",
+        ours, mca, theirs, once
+    printf "pm-analyze is %.1f times as fast (target: 10)\n", theirs / ours
+    exit theirs < 10 * ours
+}'
