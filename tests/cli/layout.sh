@@ -1,0 +1,23 @@
+# shellcheck shell=bash
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+# Prints each folder of architecture.md's table, followed by those that it may include.
+layers() {
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
+    sed -nE 's/^\| `([a-z]+)` \|[^|]*\|([^|]*)\|$/\1 \2/p' "$ROOT/share/doc/architecture.md" | tr -d '`'
+}
+
+test_includes_point_the_way_that_the_architecture_page_says() {
+    local folder allowed used above=''
+    while read -r folder allowed; do
+        for used in $allowed; do assert_contains "$above " " $used "; done
+        above+=" $folder"
+        while read -r used; do
+            [[ " $folder $allowed " == *" $used "* ]] || die "$folder includes $used"
+        done < <(sed -nE 's,^#include "([a-z]+)/.*,\1,p' "$ROOT/tools/$folder"/*.[ch] | sort -u)
+    done < <(layers)
+    assert_equal "$(layers | cut -d' ' -f1 | sort)" "$(cd "$ROOT/tools" && dirname ./*/*.c | cut -c3- | sort -u)"
+}
+
+run_tests
