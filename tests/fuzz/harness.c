@@ -94,6 +94,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     if (dup2(memfd_create("input", 0), STDIN_FILENO) < 0 ||
         !__sanitizer_install_malloc_and_free_hooks(on_malloc, on_free))
         abort();
+    fuzz_read_builtin_forms();
     fuzz_prepare();
     return 0;
 }
