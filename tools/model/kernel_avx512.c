@@ -4,9 +4,7 @@
 #include <immintrin.h>
 
 #define VECTOR_BYTES 64
-#ifndef TARGET /* the tests also build this file on emulated intrinsics */
 #define TARGET __attribute__((target("avx512f,avx512bw")))
-#endif
 #include "model/kernel_body.h"
 
 INLINE Bytes max_bytes(Bytes a, Bytes b)

@@ -6,22 +6,33 @@
 
 #define FITNESS_SPAN 1000
 
-/* Errors that differ by less come from rounding, which scaling would blow up to the whole span. */
-#define ROUNDING 1e-12
+/* Errors that differ by far less come from rounding, which must not be blown up to the whole span.
+ * What is left of it stays below EQUAL_FITNESS. */
+#define LEAST_ERROR_SPAN 1e-8
+#define EQUAL_FITNESS 1e-3
 
 typedef struct {
-    double least, most;
-} Range;
+    double least_error, error_span, most_volume;
+} Scale;
 
-static Range widen(Range range, double value)
+/* Volume is scaled from 0, as the authors' program does, and not from its least value, as their
+ * text says. That would let the last few ports weigh as much as all the error, and the population
+ * would shrink to one port for each form, whatever the measurements. */
+static Scale scale_of(const Individual *members, size_t count)
 {
-    return (Range){fmin(range.least, value), fmax(range.most, value)};
+    double least_error = INFINITY, most_error = 0, most_volume = 1;
+    for (size_t i = 0; i < count; i++) {
+        least_error = fmin(least_error, members[i].error);
+        most_error = fmax(most_error, members[i].error);
+        most_volume = fmax(most_volume, members[i].volume);
+    }
+    return (Scale){least_error, fmax(most_error - least_error, LEAST_ERROR_SPAN), most_volume};
 }
 
-static double scale(Range range, double value)
+static double fitness_of(Scale scale, const Individual *member)
 {
-    double span = range.most - range.least;
-    return span > ROUNDING && isfinite(span) ? FITNESS_SPAN * ((value - range.least) / span) : 0;
+    double error = (member->error - scale.least_error) / scale.error_span;
+    return isnan(error) ? INFINITY : FITNESS_SPAN * (error + member->volume / scale.most_volume);
 }
 
 static int by_fitness(const void *a, const void *b)
@@ -37,17 +48,13 @@ static int by_fitness(const void *a, const void *b)
 void population_select(Population *population, size_t survivors)
 {
     Individual *members = population->members;
-    Range errors = {INFINITY, -INFINITY}, volumes = errors;
     size_t count = 0;
-    for (size_t i = 0; i < population->count; i++) {
-        if (!members[i].genome)
-            continue;
-        errors = widen(errors, members[i].error);
-        volumes = widen(volumes, members[i].volume);
-        members[count++] = members[i];
-    }
+    for (size_t i = 0; i < population->count; i++)
+        if (members[i].genome)
+            members[count++] = members[i];
+    Scale scale = scale_of(members, count < survivors ? count : survivors);
     for (size_t i = 0; i < count; i++) {
-        members[i].fitness = scale(errors, members[i].error) + scale(volumes, members[i].volume);
+        members[i].fitness = fitness_of(scale, &members[i]);
         members[i].place = i;
     }
     qsort(members, count, sizeof *members, by_fitness);
@@ -59,7 +66,7 @@ void population_select(Population *population, size_t survivors)
 bool population_converged(const Population *population)
 {
     const Individual *best = population->members, *worst = best + population->count - 1;
-    return worst->fitness - best->fitness <= FITNESS_SPAN * ROUNDING;
+    return worst->fitness - best->fitness <= EQUAL_FITNESS;
 }
 
 static int by_genome(const void *a, const void *b, void *species)

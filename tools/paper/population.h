@@ -18,8 +18,9 @@ typedef struct {
     size_t count;
 } Population;
 
-/* Closes the empty places, scales error and volume so that each spans 0 to 1000, sorts by their
- * sum, and frees all but the fittest `survivors`. */
+/* Closes the empty places, sorts by the sum of scaled error and volume, and frees all but the
+ * fittest `survivors`. The first so many are the current population, over which each of the two
+ * is scaled to reach 1000; their children follow them and are held to the same scale. */
 void population_select(Population *population, size_t survivors);
 
 /* Whether all are equally fit, after a selection. */

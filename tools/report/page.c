@@ -22,7 +22,8 @@ static void add_source(Text *out, const Report *report)
     Provenance provenance = report->provenance;
     text_printf(out, "<p class=\"source %s\"><b>%s</b> <span class=\"sentence\">", provenance.kind,
                 provenance.kind);
-    markup_text(out, provenance.description);
+    if (strcmp(provenance.description, provenance.kind) != 0)
+        markup_text(out, provenance.description);
     text_add(out, "</span></p>");
     if (strstr(provenance.kind, "simulated"))
         text_add(out, "\n<p class=\"caution\">The errors on this page say how well the mapping "
