@@ -24,7 +24,7 @@ give_up() {
     exit 0
 }
 
-[[ $(uname -m) == x86_64 ]] && grep -qw avx2 /proc/cpuinfo || give_up "it needs x86-64 with AVX2"
+grep -qw avx2 /proc/cpuinfo || give_up "it needs x86-64 with AVX2"
 [[ -e $mapping ]] || give_up "there is no $mapping (run 'make ARCH=native', or give MAPPING=FILE)"
 for program in gcc clang "$mca"; do
     command -v "$program" >/dev/null || give_up "$program is not installed (run 'make deps')"

@@ -108,10 +108,10 @@ test_unknown_instructions_make_a_lower_bound() {
     assert_contains "$(<text)" '(the mapping lacks popcnt_r64_r64)'
     assert_contains "$(<text)" 'frobnicate %rax  (assembler: no such instruction'
     for format in tsv json mix; do
-        pm-analyze --format $format mapping.tsv loop.s >$format 2>errors
+        pm-analyze --format $format mapping.tsv loop.s >rows.$format 2>errors
         assert_contains "$(<errors)" '3 unknown instructions'
     done
-    assert_equal "$(cells form tsv | paste -sd ' ')" 'imul_r64_r64 - - -'
+    assert_equal "$(cells form rows.tsv | paste -sd ' ')" 'imul_r64_r64 - - -'
 }
 
 test_a_call_makes_a_lower_bound() {

@@ -193,15 +193,15 @@ assert_same_loops() {
 }
 
 compile_corpus() {
-    need_program "$1"
-    "$@" -o "$out" "$ROOT/tests/bench/loops/corpus.c"
+    need_program "$2"
+    "${@:2}" -o "$1" "$ROOT/tests/bench/loops/corpus.c"
 }
 
 test_gcc_output_in_every_shape() {
     use x86_64
     local gcc=(x86_64-linux-gnu-gcc -O2 -march=skylake-avx512 -fPIC -fno-align-loops -fno-align-jumps)
-    out=att.s compile_corpus "${gcc[@]}" -S -g -fverbose-asm
-    out=intel.s compile_corpus "${gcc[@]}" -S -masm=intel
+    compile_corpus att.s "${gcc[@]}" -S -g -fverbose-asm
+    compile_corpus intel.s "${gcc[@]}" -S -masm=intel
     "${gcc[0]}" -c -o loops.o att.s
     "${gcc[0]}" -shared -s -o loops.so loops.o
     x86_64-linux-gnu-objdump -dr loops.o >att.lst
@@ -266,7 +266,7 @@ CASES
 
 test_aarch64_compiler_output() {
     use aarch64
-    out=loops.s compile_corpus aarch64-linux-gnu-gcc -O2 -S -fno-align-loops -fno-align-jumps
+    compile_corpus loops.s aarch64-linux-gnu-gcc -O2 -S -fno-align-loops -fno-align-jumps
     aarch64-linux-gnu-as -o loops.o loops.s
     aarch64-linux-gnu-objdump -d loops.o >loops.lst
     assert_same_loops loops.s loops.o loops.lst

@@ -18,6 +18,13 @@ const Decomposition *costing_cost(const Costing *costing, const Form *form)
     return &costing->mapping->of[names_find(costing->mapping->forms, form->name)];
 }
 
+static double load_latency_of(const Costing *costing, const char *load, double otherwise)
+{
+    const Form *form = matcher_match(costing->matcher, load).form;
+    double latency = form ? costing_cost(costing, form)->latency : NAN;
+    return isnan(latency) ? otherwise : latency;
+}
+
 Costing costing_new(const Mapping *mapping, const Forms *forms)
 {
     Costing costing = {mapping, forms->arch, matcher_new(forms, mapping->forms)};
@@ -25,12 +32,12 @@ Costing costing_new(const Mapping *mapping, const Forms *forms)
         costing.has_latencies |= !isnan(mapping->of[form].latency);
     bool arm = forms->arch == ARCH_AARCH64;
     const char *load = arm ? "ldr x0, [x1, #8]" : "mov rax,QWORD PTR [rbx+0x8]";
+    const char *indexed = arm ? "ldr x0, [x1, x2, lsl #3]" : "mov rax,QWORD PTR [rbx+rcx*8]";
     const char *store = arm ? "str x0, [x1, #8]" : "mov QWORD PTR [rbx+0x8],rax";
     costing.load = matcher_match(costing.matcher, load).form;
     costing.store = matcher_match(costing.matcher, store).form;
-    costing.load_latency = costing.load ? costing_cost(&costing, costing.load)->latency : NAN;
-    if (isnan(costing.load_latency))
-        costing.load_latency = LEAST_LOAD_LATENCY;
+    costing.load_latency = load_latency_of(&costing, load, LEAST_LOAD_LATENCY);
+    costing.indexed_load_latency = load_latency_of(&costing, indexed, costing.load_latency);
     return costing;
 }
 
@@ -44,11 +51,12 @@ static bool is_empty(const RegisterSet *set)
     return !register_sets_meet(set, set);
 }
 
-/* These pairs fuse on every Intel core since Sandy Bridge and every AMD one since Bulldozer. */
+/* These pairs fuse on Intel's cores since Sandy Bridge and AMD's since Zen 3. */
 static bool fuses_with_branch(const Costing *costing, const Step *step)
 {
     return costing->arch == ARCH_X86_64 && step && step->status != STATUS_UNKNOWN &&
-           first_word_in(step->line->decoded, "cmp test") && !step->match.address.relative;
+           first_word_in(step->line->decoded, "cmp test add sub and inc dec") &&
+           !step->match.stores && !step->match.address.relative;
 }
 
 static void cost_as_branch(const Costing *costing, Step *step, const Step *before)
@@ -74,8 +82,8 @@ static void set_latencies(const Costing *costing, Step *step)
     bool only_stores = match->stores && !match->loads;
     step->untimed = isnan(step->cost.latency) && !only_loads && !only_stores;
     step->data_latency = only_stores ? 0 : latency_or_least(&step->cost);
-    step->load_latency = only_loads ? fmax(costing->load_latency, step->data_latency)
-                                    : costing->load_latency + step->data_latency;
+    double load = match->address.index.bits ? costing->indexed_load_latency : costing->load_latency;
+    step->load_latency = only_loads ? fmax(load, step->data_latency) : load + step->data_latency;
 }
 
 static void add_part(const Costing *costing, Step *step, const Form *form)

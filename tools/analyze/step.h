@@ -10,7 +10,7 @@ typedef enum {
     STATUS_APPROXIMATE, /* a similar form stands in */
     STATUS_IDIOM,       /* it waits for nothing, and needs no port unless the mapping says so */
     STATUS_BRANCH,      /* it takes an issue slot and no port */
-    STATUS_FUSED,       /* a branch that shares the slot of the comparison before it */
+    STATUS_FUSED,       /* a branch that shares the slot of the instruction before it */
     STATUS_UNKNOWN,
     STATUS_COUNT,
 } Status;
@@ -38,7 +38,7 @@ typedef struct {
     Matcher *matcher;
     bool has_latencies;
     const Form *load, *store; /* plain ones of a general register; NULL if the mapping has none */
-    double load_latency;
+    double load_latency, indexed_load_latency;
 } Costing;
 
 /* Borrows both arguments. */

@@ -180,7 +180,7 @@ static void close_text(View *view)
         text_add(&legend, "A column that names several ports gives the cycles on each of them.\n");
     if (view->seen[STATUS_FUSED])
         text_add(&legend,
-                 "+ is a branch that shares the issue slot of the comparison before it.\n");
+                 "+ is a branch that shares the issue slot of the instruction before it.\n");
     if (view->seen[STATUS_IDIOM])
         text_add(&legend, "0 is a zero idiom, which waits for nothing.\n");
     if (!view->costing->has_latencies)

@@ -16,11 +16,10 @@ static unsigned rank_of(const Entry *entry)
     unsigned widest = 0;
     for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
         unsigned bits = slot->kind == SLOT_MEMORY ? slot->bits : slot->reg.bits;
-        special |= slot->kind == SLOT_SAME;
         widest = bits > widest ? bits : widest;
     }
     bool indexed = entry->memory && entry->memory->addressing != ADDRESS_OFFSET;
-    return special << 8 | (widest < 64 ? 64 - widest : 0) << 1 | indexed;
+    return (special || entry->is_idiom) << 8 | (widest < 64 ? 64 - widest : 0) << 1 | indexed;
 }
 
 static void describe(Entry *entry, const Costing *costing)
@@ -28,6 +27,7 @@ static void describe(Entry *entry, const Costing *costing)
     const Form *form = entry->form;
     bool reads_registers = false, stores = false;
     for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
+        entry->is_idiom |= slot->kind == SLOT_SAME;
         if (slot->kind == SLOT_MEMORY) {
             entry->memory = slot;
             entry->loads = slot->access & ACCESS_READ;
@@ -42,6 +42,16 @@ static void describe(Entry *entry, const Costing *costing)
     if (entry->is_plain_load)
         entry->latency = fmax(entry->latency, costing->load_latency);
     entry->rank = rank_of(entry);
+}
+
+/* It avoids rax, for which x86 has short encodings with opcodes of their own. */
+static char *example_of(const Form *form)
+{
+    Form general = *form;
+    Text example = {0};
+    general.fixed.banks[BANK_GENERAL] |= 1;
+    form_example(&general, &example);
+    return text_release(&example);
 }
 
 static int compare_entries(const void *left, const void *right)
@@ -59,13 +69,10 @@ Entries entries_of(const Costing *costing, const Forms *forms)
     for (uint32_t i = 0; i < count; i++) {
         const char *name = names_get(mapping->forms, i);
         const Form *form = forms_find(forms, name);
-        Text example = {0};
-        if (form)
-            form_example(form, &example);
         items[i] = (Entry){name,
                            &mapping->of[i],
                            form,
-                           text_release(&example),
+                           form ? example_of(form) : copy_string(""),
                            .latency = latency_or_least(&mapping->of[i]),
                            .rank = UINT32_MAX};
         if (form)

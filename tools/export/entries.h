@@ -13,6 +13,7 @@ typedef struct {
     bool loads;
     double latency; /* from a register operand, or from the address in a plain load */
     bool is_plain_load;
+    bool is_idiom; /* it names one register twice */
     unsigned rank;
 } Entry;
 

@@ -1,17 +1,30 @@
 /* A scheduling model in TableGen. Form names appear only in comments, quoted as in JSON. */
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
+#include "analyze/words.h"
 #include "base/memory.h"
 #include "export/export.h"
 #include "export/spellings.h"
 #include "io/quote.h"
 
+/* The forms of one opcode. */
+typedef struct {
+    const Entry *entry; /* the ordinary one */
+    const char *operands;
+    uint32_t write;
+    Names *checks;
+    Text comments, variants[2];
+} Binding;
+
 typedef struct {
     const Costing *costing;
     char *prefix; /* of every name that the model defines */
     Names *groups, *writes, *opcodes;
-    Text resources, definitions, bindings;
+    Binding *bindings; /* by opcode */
+    size_t capacity;
+    Text resources, definitions;
 } Model;
 
 static char *identifier_of(const char *name)
@@ -88,28 +101,87 @@ static uint32_t write_of(Model *model, const Entry *entry)
 }
 
 /* Registers that precede the memory operand are not needed until the load is done. */
-static void add_late_reads(Model *model, const Entry *entry)
+static void add_late_reads(const Model *model, const Entry *entry, Text *text)
 {
     if (model->costing->arch != ARCH_X86_64 || !loads_then_computes(entry))
         return;
     for (const Slot *slot = entry->form->slots; slot->kind != SLOT_MEMORY; slot++)
         if (slot->kind == SLOT_REGISTER && slot->access & ACCESS_READ)
-            text_printf(&model->bindings, ", %sReadAfterLoad", model->prefix);
+            text_printf(text, ", %sReadAfterLoad", model->prefix);
 }
 
-static void bind(Model *model, const Entry *entry, const char *opcode)
+static void add_check(Text *checks, const char *check, size_t operand)
 {
-    Text *text = &model->bindings;
-    if (!opcode) {
-        text_add(text, "// Left out, as LLVM has no opcode for it: ");
-    } else if (!enter(model->opcodes, opcode)) {
-        text_printf(text, "// Shares %s with a form above: ", opcode);
-    } else {
-        uint32_t write = write_of(model, entry);
-        text_printf(text, "def : InstRW<[%sWrite%u", model->prefix, write);
-        add_late_reads(model, entry);
-        text_printf(text, "], (instrs %s)>; // ", opcode);
+    text_printf(checks, "%s%s<%zu>", checks->length ? ", " : "", check, operand);
+}
+
+/* The predicates that tell an entry from the ordinary one of its opcode: that it names one register
+ * twice, or which registers its address has. The caller frees them. */
+static char *checks_of(const Entry *entry, const char *operands, const char *ordinary)
+{
+    Text checks = {0};
+    size_t count = strlen(operands);
+    if (entry->is_idiom && ends_with(operands, "rr"))
+        return format_string("CheckSameRegOperand<%zu, %zu>", count - 2, count - 1);
+    for (size_t i = 0; i < count && count == strlen(ordinary); i++) {
+        if (operands[i] == 'r' && ordinary[i] == '-')
+            add_check(&checks, "CheckValidRegOperand", i);
+        else if (operands[i] == '-' && ordinary[i] == 'r')
+            add_check(&checks, "CheckInvalidRegOperand", i);
     }
+    return text_release(&checks);
+}
+
+/* The first form of an opcode is its ordinary case, and later ones are variants of it. */
+static void bind(Model *model, const Entry *entry, const char *spelling)
+{
+    size_t length = word_length(spelling);
+    const char *operands = spelling + length + 1;
+    uint32_t opcode = names_add_bytes(model->opcodes, spelling, length);
+    model->bindings = grow(model->bindings, &model->capacity, opcode + 1, sizeof(Binding));
+    Binding *binding = &model->bindings[opcode];
+    if (!binding->entry)
+        *binding = (Binding){entry, operands, write_of(model, entry), .checks = names_new()};
+    char *checks = checks_of(entry, operands, binding->operands);
+    bool is_new = enter(binding->checks, checks);
+    if (is_new && *checks && write_of(model, entry) != binding->write) {
+        /* The first variant that fits is taken, so one with several checks goes in front. */
+        Text *variants = &binding->variants[strstr(checks, ">, ") == NULL];
+        text_printf(variants, "  SchedVar<MCSchedPredicate<CheckAll<[%s]>>, [%sWrite%u]>,\n",
+                    checks, model->prefix, write_of(model, entry));
+    }
+    text_add(&binding->comments, "// ");
+    quote_json(&binding->comments, entry->name);
+    text_add(&binding->comments, is_new ? "\n" : " counts as a form above\n");
+    free(checks);
+}
+
+/* Also frees the binding's parts. */
+static void add_binding(const Model *model, Binding *binding, const char *opcode, Text *text)
+{
+    const char *prefix = model->prefix;
+    text_add(text, text_string(&binding->comments));
+    if (binding->variants[0].length || binding->variants[1].length) {
+        text_printf(text, "def %sWrite%s : SchedWriteVariant<[\n%s%s", prefix, opcode,
+                    text_string(&binding->variants[0]), text_string(&binding->variants[1]));
+        text_printf(text, "  SchedVar<NoSchedPred, [%sWrite%u]>]>;\n", prefix, binding->write);
+        text_printf(text, "def : InstRW<[%sWrite%s", prefix, opcode);
+    } else {
+        text_printf(text, "def : InstRW<[%sWrite%u", prefix, binding->write);
+    }
+    add_late_reads(model, binding->entry, text);
+    text_printf(text, "], (instrs %s)>;\n", opcode);
+    text_free(&binding->comments);
+    text_free(&binding->variants[0]);
+    text_free(&binding->variants[1]);
+    names_free(binding->checks);
+}
+
+static void leave_out(const Entry *entry, Text *text)
+{
+    if (entry->form)
+        warning("llvm-mc refuses form '%s', which is left out", entry->name);
+    text_add(text, "// Left out, as LLVM has no opcode for it: ");
     quote_json(text, entry->name);
     text_add(text, "\n");
 }
@@ -167,22 +239,26 @@ void export_llvm(const Entries *entries, const char *name, Text *text)
 {
     char **opcodes = spell_by_llvm(entries);
     Model model = {entries->costing, identifier_of(name), names_new(), names_new(), names_new()};
+    Text bindings = {0};
     for (size_t i = 0; i < entries->count; i++) {
-        if (entries->items[i].form && !opcodes[i])
-            warning("llvm-mc refuses form '%s', which is left out", entries->items[i].name);
-        bind(&model, &entries->items[i], opcodes[i]);
+        if (opcodes[i])
+            bind(&model, &entries->items[i], opcodes[i]);
+        else
+            leave_out(&entries->items[i], &bindings);
     }
+    for (uint32_t i = 0; i < names_count(model.opcodes); i++)
+        add_binding(&model, &model.bindings[i], names_get(model.opcodes, i), &bindings);
     add_stand_ins(&model, text);
     add_machine(&model, text);
     add_defaults(text);
-    text_printf(text, "%s\n%s\n}\n\n", text_string(&model.definitions),
-                text_string(&model.bindings));
+    text_printf(text, "%s\n%s\n}\n\n", text_string(&model.definitions), text_string(&bindings));
     text_printf(text,
                 "#ifndef PMKIT_IN_TARGET\ndef : ProcessorModel<\"%s\", %sModel, []>;\n#endif\n",
                 model.prefix, model.prefix);
     text_free(&model.resources);
     text_free(&model.definitions);
-    text_free(&model.bindings);
+    text_free(&bindings);
+    free(model.bindings);
     names_free(model.groups);
     names_free(model.writes);
     names_free(model.opcodes);

@@ -57,6 +57,13 @@ static const char *run_llvm_mc(const Entries *entries)
     return streams.output;
 }
 
+static char letter_of(const char *operand)
+{
+    if (!strstr(operand, " Reg:"))
+        return 'i';
+    return strstr(operand, " Reg:>") || strstr(operand, " Reg:0>") ? '-' : 'r';
+}
+
 char **spell_by_llvm(const Entries *entries)
 {
     static const char lead[] = "<MCInst #";
@@ -64,14 +71,18 @@ char **spell_by_llvm(const Entries *entries)
     Input *input = input_open(run_llvm_mc(entries));
     size_t index = SIZE_MAX;
     for (const char *line; (line = input_line(input));) {
-        const char *opcode = strstr(line, lead);
+        const char *opcode = strstr(line, lead), *operand = strstr(line, "<MCOperand ");
         if (starts_with(line, "entry")) {
             index = strtoul(line + strlen("entry"), NULL, 10);
         } else if (opcode && index < entries->count) {
             opcode += strlen(lead);
             opcode = skip_blanks(opcode + word_length(opcode));
             free(opcodes[index]);
-            opcodes[index] = copy_substring(opcode, word_length(opcode));
+            opcodes[index] = format_string("%.*s ", (int)word_length(opcode), opcode);
+        } else if (operand && index < entries->count && opcodes[index]) {
+            char *longer = format_string("%s%c", opcodes[index], letter_of(operand));
+            free(opcodes[index]);
+            opcodes[index] = longer;
         }
     }
     input_close(input);

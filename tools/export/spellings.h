@@ -6,7 +6,8 @@
 /* What objdump prints with the given -M option, such as "-Matt,suffix". */
 char **spell_by_objdump(const Entries *entries, const char *option);
 
-/* The opcode names of `llvm-mc --show-inst`. */
+/* What `llvm-mc --show-inst` prints, as "LEA64r rri-i-": the opcode, then a letter for each
+ * operand, which is r for a register, - for an absent one, and i for anything else. */
 char **spell_by_llvm(const Entries *entries);
 
 void spellings_free(char **spellings, const Entries *entries);
