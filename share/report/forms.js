@@ -6,15 +6,20 @@ const search = document.getElementById("search");
 const forms = Array.from(table.tBodies[0].rows, row => ({
   row,
   name: row.cells[0].textContent.toLowerCase(),
-  uops: Array.from(row.cells[1].children, uop => uop.lastChild.textContent.toLowerCase()),
+  uops: Array.from(row.cells[1].children, uop => uop.lastChild.textContent),
 }));
+const uops = new Set(forms.flatMap(form => form.uops));
 
-// Every word must match: a µop as a whole, so that p01 does not find p015, or part of a name.
+// A word that spells a µop finds just that: p01 does not find p015, nor pA vpaddd.
+function matches(form, word) {
+  return uops.has(word) ? form.uops.includes(word) : form.name.includes(word.toLowerCase());
+}
+
 function filter() {
-  const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
+  const words = search.value.split(/\s+/).filter(Boolean);
   let shown = 0;
   for (const form of forms) {
-    form.row.hidden = !words.every(word => form.name.includes(word) || form.uops.includes(word));
+    form.row.hidden = !words.every(word => matches(form, word));
     shown += !form.row.hidden;
   }
   document.getElementById("matches").value =

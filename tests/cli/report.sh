@@ -29,7 +29,7 @@ test_scores_set_peers_beside_ours_on_the_same_mixes() {
     make_tables
     pm-sim mapping heldout | pm-report mapping | rows scores | cut -d'|' -f1,2,6,7 >shown
     assert_equal "$(<shown)" $'Predictor|Error|Mixes|pmkit on these\npmkit|6.25%|4|6.25%\npeer|33.33%|3|0.00%'
-    assert_equal "$(pm-report --peer spread mapping heldout | rows scores | cut -d'|' -f1 | xargs)" 'Predictor pmkit spread'
+    assert_equal "$(pm-report --peer spread --peer peer mapping heldout | rows scores | cut -d'|' -f1 | xargs)" 'Predictor pmkit peer spread'
 }
 
 test_forms_quality_and_worst_mixes() {

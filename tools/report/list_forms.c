@@ -14,7 +14,7 @@ static const struct {
     const char *title, *explanation, *unit;
     int decimals;
 } COLUMNS[FIGURES] = {
-    [SLOTS] = {"Slots", "issue slots", "", 1},
+    [SLOTS] = {"Slots", "issue slots", "", 2},
     [PREDICTED] = {"Throughput", "cycles per instruction, by the mapping", "", 2},
     [ALONE] = {NULL, "cycles per instruction of the form alone, from the source", "", 2},
     [LATENCY] = {"Latency", "cycles until the result is ready", "", 1},

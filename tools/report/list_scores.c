@@ -62,5 +62,8 @@ void list_scores(Text *out, const Report *report)
         text_add(out, "</tr>\n");
     }
     text_add(out, "</tbody></table>");
+    if (set->predictor_count > 1)
+        text_add(out, "\n<p class=\"note\">The other predictors were made from data of their own, "
+                      "which may differ in amount and kind from the mapping's training mixes.</p>");
     free(scores);
 }

@@ -98,6 +98,24 @@ static void read_measurements(Report *report, const ReportRequest *request)
     names_free(sources);
 }
 
+/* An insertion sort, which keeps equals in the order of their columns. */
+static void rank_peers(Predictions *set)
+{
+    double *errors = allocate(set->predictor_count, sizeof *errors);
+    for (size_t i = 0; i < set->predictor_count; i++) {
+        Predictor peer = set->predictors[i];
+        double error = predictions_score(set, &peer).mape;
+        size_t at = i;
+        for (; at > 0 && errors[at - 1] > error; at--) {
+            set->predictors[at] = set->predictors[at - 1];
+            errors[at] = errors[at - 1];
+        }
+        set->predictors[at] = peer;
+        errors[at] = error;
+    }
+    free(errors);
+}
+
 static void predict(Report *report)
 {
     predictions_simulate(report->training, report->mapping, "pmkit");
@@ -117,6 +135,7 @@ Report *report_read(const ReportRequest *request)
     report->cpu = request->cpu && *request->cpu ? request->cpu : NULL;
     read_mapping(report, request->mapping);
     read_measurements(report, request);
+    rank_peers(report->heldout);
     predict(report);
     note_alone(report, report->heldout->measured);
     note_alone(report, report->training->measured);

@@ -24,7 +24,7 @@ typedef struct {
     Mapping *mapping;
     FormFacts *facts; /* by form */
     UopUses uops;
-    Predictions *heldout, *training; /* the mapping is the first predictor of each */
+    Predictions *heldout, *training; /* predictors: the mapping, then any peers, best first */
     size_t seen_in_training;         /* held-out rows whose mix is also a training mix */
 } Report;
 
