@@ -125,6 +125,7 @@ test_osaca_entries() {
     need_binutils x86_64
     need_yaml
     tsv 'form|uops|latency' 'add_r64_r64|1*p01A|1' 'add_r32_r32|1*p01A|1' 'add_r8_r8|2*p0|1' \
+        'add_r64_i8|1*p0|1' 'add_r64_i32|1*p1|1' \
         'vmulpd_y_y_m256|1*p1+1*p23|4' 'mov_r64_m64|1*p23|5' 'cmovae_r64_r64|1*p0|1' |
         pm-export --format osaca | yq . >model.json
     assert_equal "$(jq -c '[.isa, (.ports | join("")), .load_latency.gpr]' model.json)" \
@@ -132,6 +133,8 @@ test_osaca_entries() {
     assert_equal "$(entry vmulpd 'memory register register')" '[[[1,"1"],[1,"23"]],4]'
     assert_equal "$(entry add 'register register')" '[[[1,"01A"]],1]'
     assert_equal "$(entry addb 'register register')" '[[[2,"0"]],1]'
+    assert_equal "$(entry add 'immediate register')$(entry addq 'immediate register')" '[[[1,"0"]],1]'
+    assert_equal "$(jq -c .forms_left_out model.json)" '["add_r64_i32"]'
     assert_equal "$(entry cmovnb 'register register')" '[[[1,"0"]],1]'
     # OSACA would lose the dependencies of an instruction that it finds under its size suffix.
     assert_equal "$(entry addq 'register register')$(entry addl 'register register')" ''

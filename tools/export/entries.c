@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-/* Special cases come after the ordinary form, and narrow integers after wide ones. */
+/* Special cases come after the ordinary form, and narrow integers and vectors after wide ones. */
 static unsigned rank_of(const Entry *entry)
 {
     const Form *form = entry->form;
@@ -18,6 +18,9 @@ static unsigned rank_of(const Entry *entry)
         unsigned bits = slot->kind == SLOT_MEMORY ? slot->bits : slot->reg.bits;
         widest = bits > widest ? bits : widest;
     }
+    if (strstr(entry->example, ".8b") || strstr(entry->example, ".4h") ||
+        strstr(entry->example, ".2s"))
+        widest = 32;
     bool indexed = entry->memory && entry->memory->addressing != ADDRESS_OFFSET;
     return (special || entry->is_idiom) << 8 | (widest < 64 ? 64 - widest : 0) << 1 | indexed;
 }

@@ -67,18 +67,28 @@ static void add_header(Text *text, const Costing *costing, const char *name)
 }
 
 /* Returns the form that speaks for these operands: this one, unless another came first. */
+static const Entry *claim(Model *model, const Entry *entry, const char *mnemonic,
+                          const char *operands, bool *is_new)
+{
+    char *key = format_string("%s %s", mnemonic, operands);
+    uint32_t number = names_add(model->keys, key);
+    free(key);
+    model->authors = grow((void *)model->authors, &model->capacity, number + 1, sizeof(Entry *));
+    *is_new = !model->authors[number];
+    return *is_new ? model->authors[number] = entry : model->authors[number];
+}
+
+/* The same, and writes the entry if it is the first. */
 static const Entry *add_entry(Model *model, const Entry *entry, const char *mnemonic,
                               const char *operands)
 {
     const Mapping *mapping = model->entries->costing->mapping;
-    char *key = format_string("%s %s", mnemonic, operands);
-    uint32_t number = names_add(model->keys, key);
-    free(key);
-    model->authors = grow((void *)model->authors, &model->capacity, number + 1, sizeof entry);
-    if (model->authors[number])
-        return model->authors[number];
+    bool is_new;
+    const Entry *author = claim(model, entry, mnemonic, operands, &is_new);
+    if (!is_new)
+        return author;
     bool specific = strstr(operands, "index: gpr") || strstr(operands, "index: ~") ||
-                    strstr(operands, "name: k");
+                    strstr(operands, "scale: 8") || strstr(operands, "name: k");
     Text *text = specific ? &model->specific : &model->general;
     text_add(text, "- name: ");
     quote_json(text, mnemonic);
@@ -90,7 +100,7 @@ static const Entry *add_entry(Model *model, const Entry *entry, const char *mnem
                 cycles_alone(model->simulator, names_find(mapping->forms, entry->name)));
     quote_json_number(text, model->entries->costing->has_latencies ? entry->latency : NAN);
     text_add(text, "\n");
-    return model->authors[number] = entry;
+    return entry;
 }
 
 /* Compilers write `cmovnb` and `sal` where objdump has `cmovae` and `shl`. */
@@ -136,7 +146,9 @@ static bool add_names(Model *model, const Entry *entry, const char *const spelli
     bool found = false;
     for (size_t i = 0; i < SPELLINGS; i++) {
         char *mnemonic = copy_substring(spellings[i], word_length(spellings[i]));
-        if (!found || !has_size_suffix(mnemonic, stem)) {
+        if (found && has_size_suffix(mnemonic, stem)) {
+            claim(model, entry, mnemonic, operands, &(bool){false});
+        } else {
             found = same_uops(add_entry(model, entry, mnemonic, operands)->cost, entry->cost);
             add_synonyms(model, entry, mnemonic, operands);
         }

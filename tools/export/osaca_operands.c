@@ -77,9 +77,10 @@ static bool add_aarch64(Text *list, const char *operand)
     size_t length = operand_length(operand);
     if (*operand == '[') {
         const char *second = memchr(operand, ',', length);
+        bool indexed = second && isalpha((unsigned char)second[2]);
         begin(list, "memory");
-        text_printf(list, ", base: x, offset: '*', index: %s, scale: '*'",
-                    second && isalpha((unsigned char)second[2]) ? "'*'" : "~");
+        text_printf(list, ", base: x, offset: '*', index: %s, scale: %s", indexed ? "'*'" : "~",
+                    indexed && memchr(operand, '#', length) ? "8" : "'*'");
         text_printf(list, ", pre_indexed: %s, post_indexed: %s}",
                     operand[length - 1] == '!' ? "true" : "false",
                     operand[length] ? "true" : "false");
