@@ -16,6 +16,14 @@ static void visit_forms(Fit *fit, double work)
     }
 }
 
+static void visit_kin(Fit *fit, double work)
+{
+    Chain *chain = fit->chain;
+    for (double end = fit->work + work; fit->work < end; fit->work += 100)
+        regroup_kin(fit, random_below(&chain->random, chain->problem->form_count),
+                    TUNE(CATTEMPTS, 24));
+}
+
 static void visit_classes(Fit *fit, double work)
 {
     Chain *chain = fit->chain;
@@ -29,9 +37,10 @@ static void walk(Fit *fit, double work)
     double rounds = ceil(work / (TUNE(ROUND, 3e4) * fit->chain->problem->form_count));
     while (fit->work < end) {
         double round = fmin(work / rounds, end - fit->work + 1000);
-        visit_forms(fit, round * (1 - TUNE(CSHARE, 0.1) - TUNE(MSHARE, 0.4)));
+        visit_forms(fit, round * (1 - TUNE(KSHARE, 0.15) - TUNE(CSHARE, 0.1) - TUNE(MSHARE, 0.3)));
+        visit_kin(fit, round * TUNE(KSHARE, 0.15));
         visit_classes(fit, round * TUNE(CSHARE, 0.1));
-        rebuild_machine(fit, round * TUNE(MSHARE, 0.4), ~(Ports)0);
+        rebuild_machine(fit, round * TUNE(MSHARE, 0.3), ~(Ports)0);
     }
 }
 

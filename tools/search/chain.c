@@ -86,6 +86,26 @@ void chain_lift(Chain *chain, const uint32_t *forms, uint32_t count)
         kinds_remove(&chain->kinds, &class->recipe);
 }
 
+uint32_t chain_kin(const Chain *chain, uint32_t form, Ports kind, uint32_t most, uint32_t *forms)
+{
+    const Problem *problem = chain->problem;
+    const Kinship *kinship = &problem->kinship;
+    bool *listed = allocate(problem->form_count, sizeof *listed);
+    uint32_t count = 0;
+    listed[forms[count++] = form] = true;
+    for (uint32_t i = 0; i < count; i++) {
+        for (uint32_t b = kinship->first[forms[i]]; b < kinship->first[forms[i] + 1]; b++) {
+            uint32_t other = kinship->bonds[b].form;
+            if (count < most && !listed[other] && problem_may_move(problem, other) &&
+                (kind ? recipe_count(chain_recipe(chain, other), kind) > 0
+                      : chain->class_of[other] == chain->class_of[form]))
+                listed[forms[count++] = other] = true;
+        }
+    }
+    free(listed);
+    return count;
+}
+
 /* Nested sets of one to four ports, in a few places: the way that real cores are built. */
 static void invent_kinds(Chain *chain)
 {

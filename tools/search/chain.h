@@ -43,6 +43,10 @@ uint32_t chain_place(Chain *chain, const uint32_t *forms, uint32_t count, const 
 /* Takes forms that share a class out of it. */
 void chain_lift(Chain *chain, const uint32_t *forms, uint32_t count);
 
+/* Lists `form` and the free forms that bonds lead to from there, the nearest first and at most
+ * `most`. They all share its class, or if `kind` is not 0 have such a µop. */
+uint32_t chain_kin(const Chain *chain, uint32_t form, Ports kind, uint32_t most, uint32_t *forms);
+
 /* Gives the forms that have no class a random recipe that takes their time alone. */
 void chain_fill(Chain *chain);
 

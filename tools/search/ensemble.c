@@ -73,8 +73,12 @@ void ensemble_cull(Ensemble *ensemble, uint32_t count)
         chain_free(ensemble->chains[--ensemble->count]);
 }
 
-void ensemble_breed(Ensemble *ensemble, uint32_t parents)
+void ensemble_breed(Ensemble *ensemble, double margin)
 {
+    uint32_t parents = 1;
+    while (parents < ensemble->count &&
+           ensemble->chains[parents]->cost - ensemble->chains[0]->cost < margin)
+        parents++;
     for (uint32_t i = parents; i < ensemble->count; i++)
         chain_assign(ensemble->chains[i], ensemble->chains[i % parents]);
 }

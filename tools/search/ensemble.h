@@ -24,5 +24,5 @@ void ensemble_step(Ensemble *ensemble, Climate climate, double work);
 /* Drops the worst chains until `count` are left. */
 void ensemble_cull(Ensemble *ensemble, uint32_t count);
 
-/* Replaces all but the best `parents` with copies of those. */
-void ensemble_breed(Ensemble *ensemble, uint32_t parents);
+/* Replaces the chains that cost over `margin` more than the best with copies of the others. */
+void ensemble_breed(Ensemble *ensemble, double margin);

@@ -4,7 +4,9 @@
 #include <stdio.h>
 
 #include "base/memory.h"
+#include "search/mutate.h"
 #include "search/rebuild.h"
+#include "search/redesign.h"
 #include "search/regroup.h"
 #include "search/tune.h"
 _Thread_local int last_way;
@@ -37,17 +39,51 @@ static void adapt(Fit *fit, const bool *changed, Ports touched, bool singly)
 }
 
 /* Adapts while the cost falls fast enough to have a chance of getting below the goal. */
-static int recover(Fit *fit, const bool *changed, Ports touched, double goal)
+static int recover(Fit *fit, const bool *changed, Ports touched, double goal, bool singly)
 {
     int round;
     for (round = 0; round < TUNE(LROUNDS, 10) && fit->chain->cost > goal; round++) {
         double before = fit->chain->cost;
-        adapt(fit, changed, touched, round % 2);
+        adapt(fit, changed, touched, round % 2 != singly);
         fit_refresh(fit);
         if (fit->chain->cost - goal > TUNE(HOPE, 3) * (before - fit->chain->cost))
             break;
     }
     return round;
+}
+
+/* Moves a family of forms from one kind to another. No form would leave its peers alone, but once
+ * both kinds have users, the others can take sides. Lists all that had the kind in fit->forms. */
+static bool split_kind(Fit *fit, Ports *touched)
+{
+    Chain *chain = fit->chain;
+    const Problem *problem = chain->problem;
+    uint32_t first = random_below(&chain->random, problem->form_count), users = 0;
+    const Recipe *own = chain_recipe(chain, first);
+    if (!own->size || !problem_may_move(problem, first))
+        return false;
+    Ports from = own->uops[random_below(&chain->random, own->size)].ports;
+    Ports to = redesign_rival(chain, from);
+    bool keep_time = random_below(&chain->random, 2);
+    for (uint32_t form = 0; form < problem->form_count; form++)
+        if (recipe_count(chain_recipe(chain, form), from))
+            fit->forms[users++] = form;
+    fit->form_count = users;
+    uint32_t *kin = allocate(users, sizeof *kin);
+    uint32_t count =
+        chain_kin(chain, first, from, 1 + random_below(&chain->random, (users + 1) / 2), kin);
+    for (uint32_t i = 0; i < count; i++) {
+        Recipe old = *chain_recipe(chain, kin[i]), moved = old;
+        recipe_move(&moved, from, to, keep_time);
+        chain_lift(chain, &kin[i], 1);
+        if (chain_place(chain, &kin[i], 1, &moved) == NO_CLASS)
+            chain_place(chain, &kin[i], 1, &old);
+    }
+    free(kin);
+    fit->work += 10 * problem->form_count + 300 * count;
+    *touched = from | to;
+    last_way = 5;
+    return from != to;
 }
 
 void leap(Fit *fit)
@@ -56,7 +92,9 @@ void leap(Fit *fit)
     Climate climate = fit->climate;
     Ports touched;
     chain_assign(before, chain);
-    if (rebuild_by_force(fit, &touched)) {
+    bool splitting = random_unit(&chain->random) < TUNE(SPLIT, 0.5);
+    fit->work += 1000;
+    if ((splitting ? split_kind : rebuild_by_force)(fit, &touched)) {
         bool *changed = allocate(chain->problem->form_count, sizeof *changed);
         for (uint32_t i = 0; i < fit->form_count; i++)
             changed[fit->forms[i]] = true;
@@ -67,7 +105,7 @@ void leap(Fit *fit)
         double kicked = chain->cost;
         double goal = before->cost +
                       TUNE(LSLACK, 0.05) * climate.temperature * sqrt(chain->problem->sample_count);
-        int rounds = recover(fit, changed, touched, goal);
+        int rounds = recover(fit, changed, touched, goal, splitting);
         if (TUNE(LTRACE, 0))
             fprintf(stderr, "leap %d rounds %d kick %.0f end %.0f work %.0f\n", way, rounds,
                     kicked - before->cost, chain->cost - before->cost, (fit->work - w) / 1000);

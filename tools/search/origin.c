@@ -97,7 +97,7 @@ static double first_width(Chain *chain, const SearchSettings *settings)
         return settings->pins->width;
     if (width_of(settings->start) > 0)
         return settings->start->width;
-    return 4 + random_below(&chain->random, 5);
+    return fmin(chain->problem->seen_width, MAX_WIDTH);
 }
 
 void origin_chain(Chain *chain, const Names *forms, const SearchSettings *settings)

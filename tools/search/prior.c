@@ -5,21 +5,24 @@
 #include "search/tune.h"
 
 #define class_cost TUNE(CLASS, 1)
-#define kind_cost TUNE(KIND, 5)
-#define lane_cost TUNE(LANE, 0.15)
+#define kind_cost (TUNE(KIND, 4) + TUNE(KINDN, 0.001) * problem->measured_count)
+#define lane_cost (TUNE(LANE, 0.001) * problem->measured_count)
 #define crowd TUNE(CROWD, 0.6)
 
 static double member_cost(const Problem *problem, const Recipe *recipe)
 {
-    uint32_t uops = 0, ports = 0;
+    uint32_t uops = 0, ports = 0, reducible = 0;
     for (uint32_t i = 0; i < recipe->size; i++) {
         uops += recipe->uops[i].count;
-        ports += ports_size(recipe->uops[i].ports);
+        uint32_t size = ports_size(recipe->uops[i].ports);
+        ports += size;
+        reducible += recipe->uops[i].count > 1 && size > recipe->uops[i].count &&
+                     size % recipe->uops[i].count == 0;
     }
-    if (!uops)
-        return TUNE(EMPTY, 0.5) * sqrt(problem->evidence);
-    return TUNE(VOLUME, 0.4) * sqrt(problem->evidence) * rough_log2(uops) +
-           TUNE(BREADTH, 0.05) * ports +
+    double bulk = reducible * TUNE(REDUCE, 0.6) +
+                  (uops ? TUNE(VOLUME, 0.4) * rough_log2(uops) : TUNE(EMPTY, 0.3)) +
+                  (recipe->quarters != SLOT) * TUNE(ODDSLOTS, 0.3);
+    return bulk * sqrt(problem->evidence) + TUNE(BREADTH, 0.05) * ports +
            TUNE(SLOTS, 0.2) * rough_log2(recipe->quarters / SLOT + !(recipe->quarters / SLOT));
 }
 
@@ -53,10 +56,10 @@ double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *
     for (uint32_t kind = 0; kind < kinds->count; kind++)
         cost += kind_cost - problem->log_factorial[kinds->uses[kind] - 1];
     double port_cost =
-        problem->ports_given ? 0 : 3 + TUNE(PORTCOST, 0.001) * problem->measured_count;
+        problem->ports_given ? 0 : 3 + TUNE(PORTCOST, 0.0003) * problem->measured_count;
     return cost + lane_cost * lanes->count + port_cost * ports_size(kinds_ports(kinds)) +
-           TUNE(WIDTHCOST, 0.5) * width +
-           (width == floor(width) ? 0 : 4 + TUNE(ODDWIDTH, 0.01) * problem->measured_count);
+           TUNE(WIDTHCOST, 0.1) * problem->measured_count * fmax(0, width - problem->seen_width) +
+           (width == floor(width) ? 0 : 4 + TUNE(ODDWIDTH, 0.03) * problem->measured_count);
 }
 
 double prior_ceiling(const Problem *problem)

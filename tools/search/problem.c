@@ -82,6 +82,16 @@ static void find_times_alone(Problem *problem)
     }
 }
 
+static double seen_width(const Measurements *measurements)
+{
+    const double noise = 1.03;
+    double most = 0;
+    for (const Measurement *row = measurements->rows;
+         row < measurements->rows + measurements->count; row++)
+        most = fmax(most, (double)mix_length(&row->mix) / bounded(row->cycles));
+    return ceil(most / noise);
+}
+
 Problem *problem_new(const Measurements *measurements, const Names *forms,
                      const uint32_t *representatives)
 {
@@ -93,6 +103,7 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
     problem->measured_count = problem->sample_count;
     problem->evidence = (double)problem->first_use[count] / names_count(measurements->forms);
     find_times_alone(problem);
+    problem->seen_width = seen_width(measurements);
     problem->kinship = kinship_new(forms, problem->alone, representatives);
 
     size_t most = count + (MAX_CLASSES + 1) * RECIPE_UOPS;

@@ -39,7 +39,8 @@ typedef struct {
     Ports ports; /* those that a mapping may use */
     bool has_width, width_pinned;
     bool ports_given;
-    double evidence; /* how many measured mixes hold an average form */
+    double seen_width; /* the most instructions per cycle in any measured mix, as a whole number */
+    double evidence;   /* how many measured mixes hold an average form */
 } Problem;
 
 /* The measurements' forms must be the first of `forms`. `representatives` is by form, NO_NAME
@@ -60,6 +61,11 @@ static inline Part sample_part(const Problem *problem, const Sample *sample, uin
 static inline uint32_t problem_use_count(const Problem *problem, uint32_t form)
 {
     return problem->first_use[form + 1] - problem->first_use[form];
+}
+
+static inline bool problem_may_move(const Problem *problem, uint32_t form)
+{
+    return problem->pins[form] == FREE && problem_use_count(problem, form) > 0;
 }
 
 static inline uint32_t problem_class_limit(const Problem *problem)

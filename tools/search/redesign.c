@@ -295,20 +295,29 @@ static bool width_is_free(const Redesign *redesign)
     return redesign->width > 0 && !redesign->chain->problem->width_pinned;
 }
 
+Ports redesign_rival(Chain *chain, Ports kind)
+{
+    Redesign redesign = {chain, .focus = kind, .kinds = chain->kinds};
+    unsigned size = ports_size(kind), kept = draw(&redesign, 2) ? 0 : draw(&redesign, size);
+    Ports rival =
+        pick(&redesign, kind, kept) | pick(&redesign, unused_ports(&redesign), size - kept);
+    return ports_size(rival) == size && draw(&redesign, 2) ? rival : variant(&redesign, kind);
+}
+
 void redesign_draw(Redesign *redesign)
 {
     begin(redesign);
     do {
         uint32_t way = draw(redesign, 100);
-        if (way < 3 && width_is_free(redesign))
+        if (way < 1 && width_is_free(redesign))
             change_width(redesign);
         else if (way < 25)
             change_kind(redesign);
-        else if (way < 42)
+        else if (way < 38)
             change_port(redesign);
-        else if (way < 50)
+        else if (way < 45)
             change_companion(redesign);
-        else if (way < 50 + TUNE(ABSORB, 8))
+        else if (way < 55)
             absorb(redesign);
         else
             change_class(redesign);

@@ -14,6 +14,9 @@ typedef struct {
     bool changed[MAX_CLASSES];
 } Redesign;
 
+/* A port set to take over some of the work of that kind: often on ports not yet in use. */
+Ports redesign_rival(Chain *chain, Ports kind);
+
 /* Draws a change to a tidy chain, which stays as it is. Classes with pinned forms are spared. */
 void redesign_draw(Redesign *redesign);
 

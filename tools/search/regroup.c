@@ -189,11 +189,21 @@ void regroup_class(Fit *fit, uint32_t class, unsigned attempts)
     if (fit->chain->classes[class].members < 2)
         return;
     for (uint32_t form = 0; form < problem->form_count; form++)
-        if (fit->chain->class_of[form] == class && problem->pins[form] == FREE &&
-            problem_use_count(problem, form))
+        if (fit->chain->class_of[form] == class && problem_may_move(problem, form))
             fit->forms[count++] = form;
     fit->form_count = count;
     fit->work += 2 * problem->form_count;
     if (count > 1)
         visit_forms(fit, attempts);
+}
+
+void regroup_kin(Fit *fit, uint32_t form, unsigned attempts)
+{
+    Chain *chain = fit->chain;
+    if (!problem_may_move(chain->problem, form))
+        return;
+    uint32_t most = 2 + random_below(&chain->random, 2U << random_below(&chain->random, 5));
+    fit->form_count = chain_kin(chain, form, 0, most, fit->forms);
+    fit->work += 200 + 60 * fit->form_count;
+    visit_forms(fit, attempts);
 }

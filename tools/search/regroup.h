@@ -1,4 +1,5 @@
-/* Moves that give one form, or one whole class, another recipe made of the kinds in use. */
+/* Moves that give one form, a whole class, or some kindred forms of a class another recipe, made
+ * of the kinds in use. */
 #pragma once
 
 #include "search/fit.h"
@@ -6,3 +7,4 @@
 /* Each tries that many recipes, one after another. */
 void regroup_form(Fit *fit, uint32_t form, unsigned attempts);
 void regroup_class(Fit *fit, uint32_t class, unsigned attempts);
+void regroup_kin(Fit *fit, uint32_t form, unsigned attempts);

@@ -5,8 +5,6 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "base/statistics.h"
-#include "model/simulator.h"
 #include "search/canonical.h"
 #include "search/compare.h"
 #include "search/consensus.h"
@@ -14,7 +12,6 @@
 #include "search/origin.h"
 #include "search/prior.h"
 #include "search/tune.h"
-#include "tables/measurements.h"
 
 typedef struct {
     const SearchSettings *settings;
@@ -66,7 +63,7 @@ static Climate climate_at(const Ensemble *ensemble, double age)
     return (Climate){.tolerance = error * between(TUNE(TOL0, 2), TUNE(TOL1, 1), age),
                      .trust = between(TUNE(TRUST0, 6), TUNE(TRUST1, 3.5), age),
                      .temperature = 1,
-                     .shake = TUNE(SHAKE, 0.1) * (1 - age),
+                     .shake = TUNE(SHAKE, 0.4) * (1 - age),
                      .leaping = age > TUNE(LEAPFROM, 0.15) ? TUNE(LEAP, 0.3) : 0,
                      .fine = age > TUNE(FINE, 0.6)};
 }
@@ -78,7 +75,7 @@ static void explore(Search *search, Ensemble *ensemble, double first_age, double
     do {
         double share = search->share / until;
         ensemble_cull(ensemble,
-                      2 * lround(between(first_count, TUNE(FINALISTS, 4), fmin(1, share * 2)) / 2));
+                      2 * lround(between(first_count, first_count / 2.0, fmin(1, share * 2)) / 2));
         age = first_age + (1 - first_age) * share;
     } while (step(search, ensemble, climate_at(ensemble, age), until));
 }
@@ -89,9 +86,11 @@ static void confer(Search *search, Ensemble *ensemble, const Measurements *measu
     Mapping **opinions = NULL;
     size_t count = 0, capacity = 0;
     Climate climate = climate_at(ensemble, 1);
-    climate.leaping = 0;
+    climate.leaping = TUNE(CLEAP, 0.3);
+    double margin = TUNE(MARGINC, 0.06) * measurements->count;
     climate.temperature = TUNE(CTEMP, 1);
     while (step(search, ensemble, climate, until)) {
+        ensemble_breed(ensemble, margin);
         opinions = grow(opinions, &capacity, count + ensemble->count, sizeof(Mapping *));
         for (uint32_t i = 0; i < ensemble->count; i++)
             opinions[count++] = chain_mapping(ensemble->chains[i], search->forms);
@@ -104,25 +103,6 @@ static void confer(Search *search, Ensemble *ensemble, const Measurements *measu
         ensemble_refit(ensemble);
         measurements_free(consensus);
     }
-    if (getenv("VA")) {
-        Measurements *va = measurements_read((Strings){(const char *[]){getenv("VA")}, 1});
-        double *cy = allocate(count * va->count, 8), e = 0;
-        for (size_t m = 0; m < count; m++) {
-            Simulator *sim = simulator_new(opinions[m]);
-            for (size_t i = 0; i < va->count; i++) {
-                Mix mix = {0};
-                for (size_t t = 0; t < va->rows[i].mix.term_count; t++)
-                    mix_add(&mix,
-                            names_find(search->forms,
-                                       names_get(va->forms, va->rows[i].mix.terms[t].form)),
-                            va->rows[i].mix.terms[t].count);
-                cy[i * count + m] = simulator_cycles(sim, &mix);
-            }
-        }
-        for (size_t i = 0; i < va->count; i++)
-            e += fabs(median(cy + i * count, count) / va->rows[i].cycles - 1);
-        fprintf(stderr, "%f\n", 100 * e / va->count);
-    }
     for (size_t i = 0; i < count; i++)
         mapping_free(opinions[i]);
     free(opinions);
@@ -133,7 +113,7 @@ static void polish(Search *search, Ensemble *ensemble)
     double from = search->share;
     Climate climate = climate_at(ensemble, 1);
     do {
-        ensemble_breed(ensemble, 1);
+        ensemble_breed(ensemble, 0);
         climate.temperature = fmax(0, 1 - 1.3 * (search->share - from) / (1 - from));
     } while (step(search, ensemble, climate, 1));
 }
@@ -153,9 +133,12 @@ static double *find_agreement(const Mapping *mapping, Mapping **runs, uint32_t r
     return agreement;
 }
 
-static double budget(const Problem *problem, double effort, double novelty)
+/* In multiples of the usual work for each mix. Few mixes get more, since they leave more open. */
+static double plenty(const Measurements *measurements, const SearchSettings *settings,
+                     double novelty)
 {
-    return effort * TUNE(WORK, 1e7) * problem->sample_count * (0.1 + 0.9 * novelty);
+    double scarcity = fmin(fmax(8000.0 / (double)measurements->count, 1), 4);
+    return settings->effort * scarcity * (0.1 + 0.9 * novelty);
 }
 
 SearchResult search_mapping(const Measurements *measurements, const SearchSettings *settings)
@@ -164,19 +147,20 @@ SearchResult search_mapping(const Measurements *measurements, const SearchSettin
     search.problem = origin_problem(measurements, search.forms, settings);
     search.random = random_stream(settings->seed, 0);
     double novelty = origin_novelty(measurements, settings);
-    search.work = budget(search.problem, settings->effort, novelty);
+    double scale = plenty(measurements, settings, novelty);
+    search.work = scale * 1.1e7 * (double)measurements->count;
+    uint32_t run_count = 2 * lround(fmin(fmax(TUNE(RUNS, 4) * sqrt(scale), 2), 32));
 
     Ensemble *ensemble =
-        ensemble_new(search.problem, TUNE(CHAINS, 8), &search.random, settings->threads);
+        ensemble_new(search.problem, 2 * run_count, &search.random, settings->threads);
     for (uint32_t i = 0; i < ensemble->count; i++)
         origin_chain(ensemble->chains[i], search.forms, settings);
     explore(&search, ensemble, 0.7 * (1 - novelty), TUNE(EXPLORE, 0.6));
-    confer(&search, ensemble, measurements, TUNE(CONFER, 0.8));
 
-    uint32_t run_count = ensemble->count;
     Mapping **runs = allocate(run_count, sizeof(Mapping *));
     for (uint32_t run = 0; run < run_count; run++)
         runs[run] = chain_mapping(ensemble->chains[run], search.forms);
+    confer(&search, ensemble, measurements, TUNE(CONFER, 0.8));
     polish(&search, ensemble);
 
     SearchResult result = {chain_mapping(ensemble->chains[0], search.forms)};
