@@ -27,13 +27,15 @@ static const Command emit_command = {
         },
 };
 
-static void emit_chains(const Forms *forms, KernelWriter *out)
+static void emit_chains(const Forms *forms, Destination destination)
 {
+    KernelWriter *out = kernel_writer_open(destination, forms->arch, assembly, NULL);
     KernelText kernel = {0};
     for (const Form *form = forms->of; form < forms->of + forms->count; form++)
         if (kernel_of_chain(&kernel, form))
             kernel_writer_add(out, form->name, 0, &kernel);
     kernel_text_free(&kernel);
+    kernel_writer_close(out);
 }
 
 static void parse_mix(Mix *mix, const char *text, const Forms *forms, Place place)
@@ -45,10 +47,11 @@ static void parse_mix(Mix *mix, const char *text, const Forms *forms, Place plac
         fail_at(place, "a kernel can hold a mix of at most %d instructions", MAX_KERNEL_MIX_LENGTH);
 }
 
-static void emit_mixes(const Forms *forms, const char *path, KernelWriter *out)
+static void emit_mixes(const Forms *forms, const char *path, Destination destination)
 {
     Table *in = table_open(path, "mix");
     Column mix_column = table_require(in, "mix");
+    KernelWriter *out = kernel_writer_open(destination, forms->arch, assembly, in);
     KernelText kernel = {0};
     Mix mix = {0};
     while (table_next(in)) {
@@ -60,6 +63,7 @@ static void emit_mixes(const Forms *forms, const char *path, KernelWriter *out)
     }
     mix_free(&mix);
     kernel_text_free(&kernel);
+    kernel_writer_close(out);
     table_close(in);
 }
 
@@ -73,12 +77,10 @@ int main(int argc, char **argv)
         fail_usage("FORMS and MIXES cannot both come from standard input");
 
     Forms *forms = forms_read(forms_path);
-    KernelWriter *out = kernel_writer_open(arguments.output, forms->arch, assembly);
     if (latency)
-        emit_chains(forms, out);
+        emit_chains(forms, arguments.output);
     else
-        emit_mixes(forms, mixes_path, out);
-    kernel_writer_close(out);
+        emit_mixes(forms, mixes_path, arguments.output);
     forms_free(forms);
     return 0;
 }

@@ -130,7 +130,7 @@ const char *kin_of(Arch arch, const char *mnemonic)
 }
 
 /* What each difference costs, in the order of how much it tends to change the µops. */
-enum { DETAIL = 2, MNEMONIC = 3, ENCODING = 5, WIDTH = 6, PARTIAL = 20, NO_LOAD = 100 };
+enum { DETAIL = 2, MNEMONIC = 3, ENCODING = 5, WIDTH = 6, PARTIAL = 20, NO_REGISTER = 50, NO_LOAD = 100 };
 
 static int width_distance(unsigned a, unsigned b)
 {
@@ -145,6 +145,9 @@ static int operand_distance(const Operand *wanted, const Operand *offered, bool 
         return 0;
     if (wanted->kind == OPERAND_MEMORY && offered->kind == OPERAND_REGISTER && !is_first)
         return NO_LOAD;
+    if (wanted->kind == OPERAND_REGISTER && offered->kind == OPERAND_IMMEDIATE && !is_first &&
+        wanted->reg.bank == BANK_GENERAL && strcmp(wanted->type, "cl") != 0)
+        return NO_REGISTER;
     if (wanted->kind != offered->kind || wanted->reg.bank != offered->reg.bank ||
         !strcmp(offered->type, "same") || !strcmp(offered->type, "cl") ||
         !strcmp(wanted->type, "cl"))

@@ -133,5 +133,6 @@ unsigned form_vector_bits(const Form *form)
 bool form_is_sse(const Form *form)
 {
     return form->arch == ARCH_X86_64 && form_vector_bits(form) == 128 &&
-           !strchr("vV{", form->cells[CELL_INSTRUCTION][0]);
+           !strchr("vV{", form->cells[CELL_INSTRUCTION][0]) &&
+           !starts_with(form->cells[CELL_INSTRUCTION], "sha");
 }

@@ -1,6 +1,7 @@
 #include "tables/forms.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "isa/insn.h"
@@ -10,6 +11,16 @@ static void require_some(size_t count, const Table *table)
 {
     if (count == 0)
         fail_at((Place){table_place(table).path, 0}, "the table has no forms");
+}
+
+/* Spreadsheets and data frames write 1 as 1.0, 1,0, 1E+00 or TRUE. */
+static const char *plain_flag(const char *cell)
+{
+    if (!strcasecmp(cell, "true") || !strcasecmp(cell, "false"))
+        return strlen(cell) == strlen("true") ? "1" : "0";
+    bool is_whole = (*cell == '0' || *cell == '1') && cell[1] != '0' && cell[1] &&
+                    !cell[1 + strspn(cell + 1, ".,0eE+")];
+    return !is_whole ? cell : *cell == '1' ? "1" : "0";
 }
 
 static Forms *read_described(Table *table)
@@ -23,6 +34,7 @@ static Forms *read_described(Table *table)
         const char *cells[CELL_COUNT];
         for (Cell cell = 0; cell < CELL_COUNT; cell++)
             cells[cell] = table_cell(table, columns[cell]);
+        cells[CELL_CORE] = plain_flag(cells[CELL_CORE]);
         forms_add_row(forms, cells, table_place(table));
     }
     return forms;

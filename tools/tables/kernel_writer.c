@@ -4,8 +4,11 @@
 #include "io/writer.h"
 #include "isa/harness.h"
 
+#define KERNEL_COLUMNS "layout\tcopies\tarch\tfeatures\tsetup\tbody\toverhead"
+
 struct KernelWriter {
     Arch arch;
+    const Table *mixes;
     Writer *table; /* or else the rest */
     Output *assembly;
     Text text;
@@ -18,17 +21,20 @@ static void flush_text(KernelWriter *writer)
     text_clear(&writer->text);
 }
 
-KernelWriter *kernel_writer_open(Destination destination, Arch arch, bool as_assembly)
+KernelWriter *kernel_writer_open(Destination destination, Arch arch, bool as_assembly,
+ const Table *mixes)
 {
     KernelWriter *writer = allocate(1, sizeof *writer);
     writer->arch = arch;
+    writer->mixes = mixes;
     if (as_assembly) {
         writer->assembly = output_open(destination);
         harness_header(&writer->text, arch);
         flush_text(writer);
+    } else if (mixes) {
+        writer->table = writer_extend(destination, mixes, KERNEL_COLUMNS);
     } else {
-        writer->table =
-            writer_open(destination, "mix\tlayout\tcopies\tarch\tfeatures\tsetup\tbody\toverhead");
+        writer->table = writer_open(destination, "mix\t" KERNEL_COLUMNS);
     }
     return writer;
 }
@@ -58,7 +64,10 @@ void kernel_writer_add(KernelWriter *writer, const char *mix, unsigned layout,
         add_function(writer, mix, layout, kernel);
         return;
     }
-    writer_cell(table, mix);
+    if (writer->mixes)
+ writer_pass(table, writer->mixes);
+ else
+ writer_cell(table, mix);
     writer_printf(table, "%u", layout);
     writer_printf(table, "%u", kernel->copies);
     writer_cell(table, arch_name(writer->arch));

@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# pm-import on .insn files, and PMEvo's names as forms.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+sample() {
+    echo 'ADD qword ptr [((MEM:64)) + ((MIMM:16))], ((REG:R:G:64))'
+    echo 'LEA ((REG:W:G:64)),  [((MEM:64))+2*((DIV:64))]'
+    echo 'VPADDD ((REG:W:V:256)), ((REG:R:V:256)), ((REG:R:V:256))'
+}
+
+test_marks_flags_and_features_are_filled_in() {
+    sample | pm-import >forms.tsv
+    assert_equal "$(cut -f3-5 forms.tsv)" "$(tsv 'instruction|implicit|features' \
+        'add <rw:m64>, <r:r64>|w:flags|-' 'lea <w:r64>, [<r:r64>+2*<r:r64>]|-|-' \
+        'vpaddd <w:ymm>, <r:ymm>, <r:ymm>|-|avx2')"
+    assert_equal "$(cells form forms.tsv)" "$(sample | tr ' ' _)"
+}
+
+test_an_unknown_instruction_keeps_its_marks() {
+    echo 'SHA1MSG1 ((REG:RW:V:128)), xmmword ptr [((MEM:64)) + ((MIMM:16))]' | pm-import >forms.tsv
+    assert_equal "$(cells instruction forms.tsv)" 'sha1msg1 <rw:xmm>, <r:m128>'
+}
+
+test_files_as_people_save_them() {
+    sample | pm-import >expected.tsv
+    { printf '\xef\xbb\xbf# mine\n\n' && sample && sample; } | sed 's/$/ \r/' | pm-import |
+        cmp - expected.tsv
+    sample | sed 's/^/    /' | iconv -t UTF-16 | gzip | pm-import | cmp - expected.tsv
+    printf '\tstr\t((REG:W:F:32)), [((MEM:64)), ((MIMM:16))]\n' >arm.insn
+    pm-import arm.insn >expected.tsv
+    assert_equal "$(cells instruction expected.tsv)" 'str <r:s>, <w:m32>'
+    expand arm.insn | pm-import | cmp - expected.tsv
+    cut -c2- arm.insn | pm-import | cmp - expected.tsv
+}
+
+test_a_bad_line_is_named() {
+    { sample && echo 'ADD ((REG:RW:G:63)), ((IMM:8))'; } >bad.insn
+    assert_fails 1 "bad.insn:4: 'ADD ((REG:RW:G:63)), ((IMM:8))' is no x86_64 form" pm-import bad.insn
+}
+
+check_names() {
+    local mapping=$RECORDED_DIR/$2/pmevo-mapping.tsv.gz
+    pm-import "$RECORDED_DIR/$1.insn" | sort >imported
+    assert_equal "$(wc -l <imported)" $(($3 + 1))
+    pm-forms "$mapping" | sort | cmp - imported
+}
+
+test_names_are_those_of_the_recorded_measurements() {
+    need_recorded
+    check_names x86_64 skl 310
+    check_names aarch64 a72 390
+}
+
+run_tests
