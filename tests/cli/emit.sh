@@ -90,6 +90,7 @@ test_other_columns_pass_through() {
 test_chains_lead_each_result_to_a_source() {
     assert_equal "$(chain imul_r64_r64)" '0: imul rcx, rax; imul rax, rcx; imul rcx, rax'
     assert_equal "$(chain mov_r64_m64)" '2: mov rax, qword ptr [rsi-128]; xor rsi, rax; xor rsi, rax'
+    assert_contains "$(chain lea_r64_bs)" 'lea rcx, [rax+rax*4]; lea rax, [rcx+rcx*4]'
     assert_equal "$(chain cmp_r64_i8)" '1: cmp rax, 3; setb al; cmp rax, 3'
     assert_equal "$(chain mul_r64)" '1: or eax, r14d; mul r14; or eax, r14d'
     assert_equal "$(chain cset_x_cc)" '1: cset x0, ne; cmp x0, #1; cset x0, ne'

@@ -91,6 +91,9 @@ test_imported_x86_64_marks_agree_with_zydis() {
     assert_equal "$(<differences)" ''
 }
 
+# LLVM does not know that a move into the upper half of a vector keeps the lower one.
+LLVM_FMOV_OMISSION='fmov_\(dlane_x\|((REG:W:F:VEC)).d.1.,.*\) reads v3'
+
 # Prints where the marks of AArch64 forms differ from the dependencies that LLVM knows. A form reads
 # a register if it waits for an instruction that writes it, and the other way round.
 llvm_differences() {
@@ -124,7 +127,7 @@ llvm_differences() {
     "$mca" -mtriple=aarch64 -mcpu=cortex-a57 -mattr=+dotprod,+crypto -iterations=1 -dispatch=64 \
         -all-views=false -timeline -timeline-max-cycles=0 -json probes.s |
         awk '/"CycleReady"/ && ++n % 2 == 0 { print ($2 + 0 > 0) }' | paste -d' ' expected - |
-        awk '$4 != $5 { print $1, $2, $3 }'
+        awk '$4 != $5 { print $1, $2, $3 }' | sed "/$LLVM_FMOV_OMISSION/d"
 }
 
 test_aarch64_marks_agree_with_llvm() {

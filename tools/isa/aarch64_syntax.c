@@ -31,10 +31,10 @@ static void parse_memory(const char *text, Operand *operand)
     parse_register(text + 1, &address->base);
     if (comma && parse_register(comma + 1 + strspn(comma + 1, " "), &address->index)) {
         address->scale = 1U << (number_after_hash(text) & 7);
-        strcpy(operand->type, address->scale > 1 ? "mxs" : "mx");
+        operand_set_type(operand, address->scale > 1 ? "mxs" : "mx");
     } else {
         address->offset = number_after_hash(text);
-        strcpy(operand->type, operand->updates_base ? "mpre" : "m");
+        operand_set_type(operand, operand->updates_base ? "mpre" : "m");
     }
 }
 
@@ -85,7 +85,7 @@ static void parse_word(char *text, Operand *operand)
     else if (word_among(text, extensions))
         snprintf(operand->type, MAX_WORD_BYTES, "%.4s%s", text, has_amount ? "s" : "");
     else
-        strcpy(operand->type, word_among(text, conditions) ? "cc" : "op");
+        operand_set_type(operand, word_among(text, conditions) ? "cc" : "op");
 }
 
 static void parse_operand(char *text, Operand *operand)
@@ -96,7 +96,7 @@ static void parse_operand(char *text, Operand *operand)
         parse_list(text, operand);
     } else if (strchr(text, '<') || strspn(text, "#-.0123456789")) {
         operand->kind = OPERAND_IMMEDIATE;
-        strcpy(operand->type, "i");
+        operand_set_type(operand, "i");
     } else if (parse_register(text, &operand->reg)) {
         name_register(text, operand);
     } else {
@@ -119,7 +119,7 @@ void aarch64_parse(char *text, Instruction *instruction)
          instruction->operand_count < MAX_OPERANDS && (operand = next_operand(&text));) {
         if (last && last->kind == OPERAND_MEMORY) {
             last->updates_base = true;
-            strcpy(last->type, "mpost");
+            operand_set_type(last, "mpost");
             return;
         }
         last = &instruction->operands[instruction->operand_count++];

@@ -87,7 +87,11 @@ static void link_registers(Chain *chain, const Slot *result, const Slot *source,
 {
     unsigned *written = number_of(chain, result), *read = number_of(chain, source);
     unsigned next = is_first && source != result ? spare_register(chain, result->reg.bank) : *read;
-    *read = *written;
+    unsigned previous = *written;
+    /* Base and index of an address that is only computed: the slower of the two counts. */
+    for (const Slot *slot = result; slot <= source; slot++)
+        if (slot->operand == source->operand && slot->kind == SLOT_REGISTER)
+            *number_of(chain, slot) = previous;
     *written = next;
     add_form(chain, chain->form->cells[CELL_BEFORE]);
 }

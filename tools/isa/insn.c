@@ -63,7 +63,8 @@ static void add_plain(Text *plain, const char *name)
     for (const char *c = name + strspn(name, "_"); *c; c++) {
         if (*c == '_') {
             c += strspn(c, "_") - 1;
-            if (c[1] && !strchr("+*],", c[1]) && !strchr("+*[ ", plain->bytes[plain->length - 1]))
+            if (c[1] && !strchr("+*],", c[1]) &&
+                !strchr("+*[ ", text_string(plain)[plain->length - 1]))
                 text_add_char(plain, ' ');
         } else {
             text_add_char(plain, (char)tolower((unsigned char)*c));
@@ -158,11 +159,13 @@ static const char *features_of(const Form *draft, const Form *model, const Instr
     return !is_vex ? "" : bits == 512 ? "avx512f" : example->mnemonic[1] == 'p' ? "avx2" : "avx";
 }
 
-static void add_form(Forms *forms, Arch arch, const char *name, char *instruction, Place place)
+static void add_form(Forms *forms, Arch arch, const char *name, const char *instruction,
+                     Place place)
 {
     Form draft = {.arch = arch};
-    draft.cells[CELL_INSTRUCTION] = instruction;
-    draft.cells[CELL_IMPLICIT] = draft.cells[CELL_BEFORE] = instruction + strlen(instruction);
+    char none[] = "";
+    draft.cells[CELL_INSTRUCTION] = copy_string(instruction);
+    draft.cells[CELL_IMPLICIT] = draft.cells[CELL_BEFORE] = none;
     form_parse_operands(&draft, place);
     Instruction example;
     form_parse_example(&draft, &example);
@@ -181,6 +184,7 @@ static void add_form(Forms *forms, Arch arch, const char *name, char *instructio
     cells[CELL_CORE] = "1";
     forms_add_row(forms, cells, place);
     text_free(&marked);
+    free(draft.cells[CELL_INSTRUCTION]);
 }
 
 bool insn_add(Forms *forms, Arch arch, const char *name, Place place)
@@ -192,7 +196,7 @@ bool insn_add(Forms *forms, Arch arch, const char *name, Place place)
     bool valid =
         strlen(name) <= MAX_INSN_BYTES && translate(arch, text_string(&plain), &instruction);
     if (valid)
-        add_form(forms, arch, name, instruction.bytes, place);
+        add_form(forms, arch, name, text_string(&instruction), place);
     text_free(&plain);
     text_free(&instruction);
     return valid;

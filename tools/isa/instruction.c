@@ -1,5 +1,6 @@
 #include "isa/instruction.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { MAX_INSTRUCTION_BYTES = 256 };
@@ -25,6 +26,11 @@ char *next_operand(char **text)
     *text = end + (*end == ',');
     *end = '\0';
     return trim(start);
+}
+
+void operand_set_type(Operand *operand, const char *type)
+{
+    snprintf(operand->type, sizeof operand->type, "%s", type);
 }
 
 void instruction_parse(Arch arch, const char *text, Instruction *instruction)

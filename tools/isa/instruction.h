@@ -49,5 +49,6 @@ bool word_among(const char *word, const char *list);
 
 /* For the two syntaxes: cuts the next operand out of `*text`; NULL at the end. */
 char *next_operand(char **text);
+void operand_set_type(Operand *operand, const char *type);
 void x86_64_parse(char *text, Instruction *instruction);
 void aarch64_parse(char *text, Instruction *instruction);

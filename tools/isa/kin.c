@@ -130,7 +130,15 @@ const char *kin_of(Arch arch, const char *mnemonic)
 }
 
 /* What each difference costs, in the order of how much it tends to change the µops. */
-enum { DETAIL = 2, MNEMONIC = 3, ENCODING = 5, WIDTH = 6, PARTIAL = 20, NO_REGISTER = 50, NO_LOAD = 100 };
+enum {
+    DETAIL = 2,
+    MNEMONIC = 3,
+    ENCODING = 5,
+    WIDTH = 6,
+    PARTIAL = 20,
+    NO_REGISTER = 50,
+    NO_LOAD = 100
+};
 
 static int width_distance(unsigned a, unsigned b)
 {
@@ -152,6 +160,8 @@ static int operand_distance(const Operand *wanted, const Operand *offered, bool 
         !strcmp(offered->type, "same") || !strcmp(offered->type, "cl") ||
         !strcmp(wanted->type, "cl"))
         return TOO_FAR;
+    if (!strcmp(wanted->type, "same"))
+        return PARTIAL;
     return DETAIL + width_distance(wanted->reg.bits, offered->reg.bits) +
            width_distance(wanted->address.bits, offered->address.bits) +
            DETAIL * (wanted->updates_base != offered->updates_base) +

@@ -15,10 +15,10 @@ typedef enum {
 typedef struct {
     unsigned length; /* in instructions, at least: long hides the loop, short suits small caches */
     unsigned run;    /* how often a form repeats before the next has its turn */
-    bool reorders;   /* each copy has its own order */
     Pools pools;
-    bool rotates;    /* loads and stores go round a window; otherwise they need no displacement */
     unsigned stride; /* the least number of bytes between rotating accesses */
+    bool rotates;    /* loads and stores go round a window; otherwise they need no displacement */
+    bool reorders;   /* each copy has its own order */
 } Layout;
 
 Layout layout_of(unsigned number);

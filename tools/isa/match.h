@@ -15,17 +15,19 @@ typedef enum {
 
 typedef struct {
     const Form *form; /* NULL if unknown; the effects are then a guess from the operands' order */
-    bool approximate; /* the form is a neighbour: other addressing, width, condition or encoding,
-                       * or with a register where the instruction loads */
+    Address address;  /* if it loads or stores */
     Role role;
-    bool idiom; /* a register combined with itself, so that the result depends on nothing */
 
     RegisterSet reads;         /* as data, with the registers that it only partly writes */
     RegisterSet address_reads; /* to form the address of a load or store */
     RegisterSet writes;        /* results */
     RegisterSet updates;       /* a base or stack pointer that moves, whatever the data */
     bool loads, stores;
-    Address address; /* if it loads or stores */
+    bool idiom; /* a register combined with itself, so that the result depends on nothing */
+
+    /* The form is a neighbour: of other addressing, width, condition or encoding, or with a
+     * register where the instruction loads. */
+    bool approximate;
 } Match;
 
 typedef struct Matcher Matcher;

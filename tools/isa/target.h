@@ -64,5 +64,6 @@ void form_default_choices(const Form *form, Choice *choices);
 /* The widest vector register among the slots, in bits; 0 for none. */
 unsigned form_vector_bits(const Form *form);
 
-/* Whether the form is an x86-64 vector instruction of the encoding before AVX, with a twin there. */
+/* Whether the form is an x86-64 vector instruction of the encoding before AVX, with a twin there.
+ */
 bool form_is_sse(const Form *form);

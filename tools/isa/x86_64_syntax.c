@@ -77,7 +77,7 @@ static void name_address_parts(Operand *operand, bool has_offset)
     const Address *address = &operand->address;
     const char *index = !address->index.bits ? "" : address->scale > 1 ? "s" : "i";
     if (address->relative)
-        strcpy(operand->type, "rip");
+        operand_set_type(operand, "rip");
     else
         snprintf(operand->type, MAX_WORD_BYTES, "%s%s%s", address->base.bits ? "b" : "", index,
                  has_offset || !address->base.bits ? "d" : "");
@@ -104,12 +104,12 @@ static void name_register(const Instruction *instruction, Operand *operand)
 {
     Register reg = operand->reg;
     if (reg.bank == BANK_MASK)
-        strcpy(operand->type, "k");
+        operand_set_type(operand, "k");
     else if (reg.bank == BANK_VECTOR)
-        strcpy(operand->type, reg.bits == 128 ? "x" : reg.bits == 256 ? "y" : "z");
+        operand_set_type(operand, reg.bits == 128 ? "x" : reg.bits == 256 ? "y" : "z");
     else if (reg.bits == 8 && operand != instruction->operands &&
              word_among(instruction->mnemonic, shifts))
-        strcpy(operand->type, "cl");
+        operand_set_type(operand, "cl");
     else
         snprintf(operand->type, MAX_WORD_BYTES, "r%u", reg.bits);
 }
@@ -142,13 +142,15 @@ static void parse_operand(const char *text, const Instruction *instruction, Oper
         name_register(instruction, operand);
     } else if (!strcmp(text, "1") && word_among(instruction->mnemonic, shifts)) {
         operand->kind = OPERAND_IMMEDIATE;
-        strcpy(operand->type, "1");
+        operand_set_type(operand, "1");
     } else if ((*text >= '0' && *text <= '9') || *text == '-') {
         operand->kind = OPERAND_IMMEDIATE;
         snprintf(operand->type, MAX_WORD_BYTES, "i%u",
                  immediate_bits(instruction, strtoull(text, NULL, 0)));
     } else {
-        strcpy(operand->type, starts_with(text, "st(") ? "sti" : !strcmp(text, "st") ? "st" : "op");
+        operand_set_type(operand, starts_with(text, "st(") ? "sti"
+                                  : !strcmp(text, "st")    ? "st"
+                                                           : "op");
     }
     const char *mask = strstr(text, "{k");
     if (mask && mask[2] && register_parse(ARCH_X86_64, mask + 1, 2, &operand->mask)) {
@@ -183,5 +185,5 @@ void x86_64_parse(char *text, Instruction *instruction)
         parse_operand(operand, instruction, &instruction->operands[instruction->operand_count++]);
     instruction->idiom = is_idiom(instruction);
     if (instruction->idiom)
-        strcpy(instruction->operands[instruction->operand_count - 1].type, "same");
+        operand_set_type(&instruction->operands[instruction->operand_count - 1], "same");
 }

@@ -22,7 +22,7 @@ static void flush_text(KernelWriter *writer)
 }
 
 KernelWriter *kernel_writer_open(Destination destination, Arch arch, bool as_assembly,
- const Table *mixes)
+                                 const Table *mixes)
 {
     KernelWriter *writer = allocate(1, sizeof *writer);
     writer->arch = arch;
@@ -65,9 +65,9 @@ void kernel_writer_add(KernelWriter *writer, const char *mix, unsigned layout,
         return;
     }
     if (writer->mixes)
- writer_pass(table, writer->mixes);
- else
- writer_cell(table, mix);
+        writer_pass(table, writer->mixes);
+    else
+        writer_cell(table, mix);
     writer_printf(table, "%u", layout);
     writer_printf(table, "%u", kernel->copies);
     writer_cell(table, arch_name(writer->arch));

@@ -8,7 +8,8 @@
 typedef struct KernelWriter KernelWriter;
 
 /* Each kernel gets the cells of the current row of `mixes`, which may be NULL. */
-KernelWriter *kernel_writer_open(Destination destination, Arch arch, bool as_assembly, const Table *mixes);
+KernelWriter *kernel_writer_open(Destination destination, Arch arch, bool as_assembly,
+                                 const Table *mixes);
 void kernel_writer_add(KernelWriter *writer, const char *mix, unsigned layout,
                        const KernelText *kernel);
 void kernel_writer_close(KernelWriter *writer);
