@@ -91,7 +91,7 @@ static void the_bottleneck_is_the_union_of_the_busiest_sets(void)
 /* One form of n µops beside a light one, with n on both sides of each limit of a kernel. */
 static void masses_at_the_limits_do_not_overflow(void)
 {
-    static const uint32_t limits[] = {255, 4095, 65535};
+    static const uint32_t limits[] = {255, 4095, 65535, (1 << 24) / 6, 1 << 24};
     for (unsigned ports = 3; ports <= MAX_PORTS; ports++) {
         Mapping *mapping = mapping_new();
         decomposition_add(mapping_add_form(mapping, "heavy"), 3, 1);
@@ -99,7 +99,7 @@ static void masses_at_the_limits_do_not_overflow(void)
         for (size_t rank = 0; vector_kernel(rank); rank++) {
             Simulator *simulator = simulator_for(vector_kernel(rank), ports);
             simulator_load(simulator, mapping);
-            for (uint32_t i = 0; i < 12; i++) {
+            for (uint32_t i = 0; i < 4 * COUNT_OF(limits); i++) {
                 uint32_t n = limits[i / 4] - 2 + i % 4;
                 for (int in_form = 0; in_form < 2; in_form++) {
                     mapping->of[0].uops[0].count = in_form ? n : 1;

@@ -12,6 +12,11 @@ INLINE Bytes max_bytes(Bytes a, Bytes b)
     return (Bytes)_mm256_max_epu8((__m256i)a, (__m256i)b);
 }
 
+INLINE Bytes add_where_zero(Bytes sum, Bytes test, Bytes amount)
+{
+    return sum + ((Bytes)(test == 0) & amount);
+}
+
 INLINE Words max_words(Words a, Words b)
 {
     return (Words)_mm256_max_epi32((__m256i)a, (__m256i)b);

@@ -12,6 +12,12 @@ INLINE Bytes max_bytes(Bytes a, Bytes b)
     return (Bytes)_mm512_max_epu8((__m512i)a, (__m512i)b);
 }
 
+INLINE Bytes add_where_zero(Bytes sum, Bytes test, Bytes amount)
+{
+    __mmask64 zero = _mm512_testn_epi8_mask((__m512i)test, (__m512i)test);
+    return (Bytes)_mm512_mask_add_epi8((__m512i)sum, zero, (__m512i)sum, (__m512i)amount);
+}
+
 INLINE Words max_words(Words a, Words b)
 {
     return (Words)_mm512_max_epi32((__m512i)a, (__m512i)b);

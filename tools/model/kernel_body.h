@@ -1,5 +1,5 @@
 /* The bottleneck simulation on vectors of any width. Each kernel's file defines VECTOR_BYTES and
- * TARGET, includes this, and then supplies the four operations that C has no operator for. */
+ * TARGET, includes this, and then supplies the five operations that C has no operator for. */
 #pragma once
 
 #include <string.h>
@@ -16,26 +16,73 @@ typedef uint32_t Bits VECTOR;
 typedef float Floats VECTOR;
 
 INLINE Bytes max_bytes(Bytes a, Bytes b);
+INLINE Bytes add_where_zero(Bytes sum, Bytes test, Bytes amount);
 INLINE Words max_words(Words a, Words b);
 INLINE int32_t largest_word(Words words);
 INLINE Words count_bits(Bits bits);
 
 enum {
     WORDS = VECTOR_BYTES / 4,
+    UOPS_PER_PASS = 3,
     MAX_BYTE_TERMS = 16,
     MAX_UNION_KINDS = 10,
     MAX_UNION_MASS = 4095,
     SIZE_BITS = 31,
 };
 
+INLINE float as_float(int32_t bits)
+{
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* ---- Few ports: for each form, one vector with a float for every port set ---- */
+
+/* Whole numbers below this are exact as floats. */
+#define FLOAT_LIMIT 0x1p24F
+
+INLINE void prepare_floats(const KernelInput *input, uint32_t first, uint32_t end)
+{
+    const Floats *of_uop = (const Floats *)input->uop_loads;
+    Floats *of_form = (Floats *)input->form_loads;
+    const Decomposition *of = input->of + first;
+    for (uint32_t form = first; form < end; form++, of++) {
+        Floats sum = {0};
+        for (size_t u = 0; u < of->uop_count; u++)
+            sum += of_uop[of->uops[u].ports] * (float)(int32_t)of->uops[u].count;
+        of_form[form] = sum;
+    }
+}
+
+INLINE bool bound_in_floats(const KernelInput *input, const Mix *mixes, size_t count,
+                            double *cycles)
+{
+    const Floats *of_form = (const Floats *)input->form_loads;
+    bool complete = true;
+    for (const Mix *mix = mixes; mix < mixes + count; mix++, cycles++) {
+        Floats sum = {0};
+        for (size_t t = 0; t < mix->term_count; t++)
+            sum += of_form[mix->terms[t].form] * (float)(int32_t)mix->terms[t].count;
+        /* Floats that are not negative are ordered as their bits are. */
+        float most = as_float(largest_word((Words)sum));
+        *cycles = most / (double)FEW_PORTS_MULTIPLE;
+        if (__builtin_expect(most >= FLOAT_LIMIT, false)) {
+            *cycles = BEYOND_KERNEL;
+            complete = false;
+        }
+    }
+    return complete;
+}
+
 /* ---- Tables: for each form, its µops inside each port set ---- */
 
-/* All ones in the lanes whose set holds every port of the µop. */
-INLINE Bytes holds(const PortSets *sets, size_t vector, Ports ports)
+/* Adds the count to the lanes whose set holds every port of the µop. */
+INLINE Bytes add_uop(Bytes sum, const PortSets *sets, size_t vector, Ports ports, uint8_t count)
 {
     Bytes lacking = (((const Bytes *)sets->lacks_low)[vector] & (uint8_t)ports) |
                     (((const Bytes *)sets->lacks_high)[vector] & (uint8_t)(ports >> 8));
-    return (Bytes)(lacking == 0);
+    return add_where_zero(sum, lacking, (Bytes){0} + count);
 }
 
 INLINE Bytes *table_of(const KernelInput *input, uint32_t form)
@@ -43,23 +90,48 @@ INLINE Bytes *table_of(const KernelInput *input, uint32_t form)
     return (Bytes *)(input->inside + form * input->sets.bytes);
 }
 
-static TARGET void prepare(const KernelInput *shared, uint32_t first, uint32_t end)
+/* Adds so many µops to the table, or starts it with them. */
+INLINE void add_uops(Bytes *table, bool starts, const PortSets *sets, const Uop *given,
+                     size_t count)
+{
+    Uop uops[UOPS_PER_PASS];
+#pragma GCC unroll 4
+    for (size_t u = 0; u < count; u++)
+        uops[u] = given[u];
+    for (size_t v = 0; v < sets->bytes / VECTOR_BYTES; v++) {
+        Bytes sum = starts ? (Bytes){0} : table[v];
+#pragma GCC unroll 4
+        for (size_t u = 0; u < count; u++)
+            sum = add_uop(sum, sets, v, uops[u].ports, (uint8_t)uops[u].count);
+        table[v] = sum;
+    }
+}
+
+INLINE void fill_table(Bytes *table, const PortSets *sets, Decomposition of)
+{
+    size_t done = of.uop_count ? (of.uop_count - 1) % UOPS_PER_PASS + 1 : 0;
+    if (done == 1)
+        add_uops(table, true, sets, of.uops, 1);
+    else if (done == 2)
+        add_uops(table, true, sets, of.uops, 2);
+    else if (done == 3)
+        add_uops(table, true, sets, of.uops, 3);
+    else
+        add_uops(table, true, sets, of.uops, 0);
+    for (; done < of.uop_count; done += UOPS_PER_PASS)
+        add_uops(table, false, sets, of.uops + done, UOPS_PER_PASS);
+}
+
+INLINE void prepare_tables(const KernelInput *shared, uint32_t first, uint32_t end)
 {
     const KernelInput input = *shared; /* a copy, which stores to the tables cannot alias */
-    size_t vectors = input.sets.bytes / VECTOR_BYTES;
     for (uint32_t form = first; form < end; form++) {
         Decomposition of = input.of[form];
-        Bytes *table = vectors ? table_of(&input, form) : NULL;
-        Uop uop = of.uop_count ? of.uops[0] : (Uop){0};
-        uint64_t mass = uop.count;
-        for (size_t v = 0; v < vectors; v++)
-            table[v] = holds(&input.sets, v, uop.ports) & (uint8_t)uop.count;
-        for (size_t u = 1; u < of.uop_count; u++) {
-            uop = of.uops[u];
-            mass += uop.count;
-            for (size_t v = 0; v < vectors; v++)
-                table[v] += holds(&input.sets, v, uop.ports) & (uint8_t)uop.count;
-        }
+        if (input.sets.rows)
+            fill_table(table_of(&input, form), &input.sets, of);
+        uint64_t mass = 0;
+        for (size_t u = 0; u < of.uop_count; u++)
+            mass += of.uops[u].count;
         input.sizes[form] =
             (FormSize){mass > UINT16_MAX ? UINT16_MAX + 1 : (uint32_t)mass, (uint32_t)of.uop_count};
     }
@@ -130,7 +202,8 @@ static TARGET double bound_in_halves(const KernelInput *input, const Mix *mix)
         for (size_t u = 0; u < input->of[term.form].uop_count; u++) {
             Uop uop = input->of[term.form].uops[u];
             for (size_t v = 0; v < vectors; v++)
-                add_widened(sums + 2 * v, holds(&sets, v, uop.ports) & 1, term.count * uop.count);
+                add_widened(sums + 2 * v, add_uop((Bytes){0}, &sets, v, uop.ports, 1),
+                            term.count * uop.count);
         }
     }
     Words busiest = {0};
@@ -159,10 +232,8 @@ INLINE Words ratio_key(Bits ports, Words mass)
 
 INLINE double key_cycles(int32_t key)
 {
-    float ratio;
-    memcpy(&ratio, &key, sizeof ratio);
     int32_t size = (key & SIZE_BITS) + 1;
-    int32_t twice_mass = (int32_t)((double)ratio * 2 * size + 1);
+    int32_t twice_mass = (int32_t)((double)as_float(key) * 2 * size + 1);
     return (double)(twice_mass >> 1) / size;
 }
 
@@ -252,8 +323,18 @@ INLINE double bound_unrolled(const KernelInput *input, const Mix *mix)
     }
 }
 
+static TARGET void prepare(const KernelInput *input, uint32_t first, uint32_t end)
+{
+    if (input->form_loads)
+        prepare_floats(input, first, end);
+    else
+        prepare_tables(input, first, end);
+}
+
 static TARGET bool bound(const KernelInput *input, const Mix *mixes, size_t count, double *cycles)
 {
+    if (input->form_loads)
+        return bound_in_floats(input, mixes, count, cycles);
     bool complete = true;
     for (size_t i = 0; i < count; i++) {
         cycles[i] = bound_unrolled(input, &mixes[i]);

@@ -12,6 +12,11 @@ INLINE Bytes max_bytes(Bytes a, Bytes b)
     return (Bytes)vmaxq_u8((uint8x16_t)a, (uint8x16_t)b);
 }
 
+INLINE Bytes add_where_zero(Bytes sum, Bytes test, Bytes amount)
+{
+    return sum + ((Bytes)(test == 0) & amount);
+}
+
 INLINE Words max_words(Words a, Words b)
 {
     return (Words)vmaxq_s32((int32x4_t)a, (int32x4_t)b);

@@ -8,6 +8,11 @@ INLINE Bytes max_bytes(Bytes a, Bytes b)
     return a ^ ((a ^ b) & (Bytes)(b > a));
 }
 
+INLINE Bytes add_where_zero(Bytes sum, Bytes test, Bytes amount)
+{
+    return sum + ((Bytes)(test == 0) & amount);
+}
+
 INLINE Words max_words(Words a, Words b)
 {
     return a ^ ((a ^ b) & (b > a));

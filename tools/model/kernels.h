@@ -23,6 +23,9 @@ typedef struct {
     PortSets sets;           /* without rows if there are no tables */
     uint8_t *inside; /* for each form of under 256 µops, how many lie in each of the sets */
     void *scratch;   /* twice the bytes of the sets */
+
+    /* Instead of all that, if one vector has a float for each set: see port_sets_loads. */
+    float *uop_loads, *form_loads;
 } KernelInput;
 
 typedef struct {
@@ -30,7 +33,8 @@ typedef struct {
     size_t vector_bytes;
     bool (*runs_here)(void);
 
-    /* Fills in `sizes` and `inside` for the forms from `first` to before `end`. */
+    /* Fills in `sizes` and `inside`, or `form_loads`, for the forms from `first` to before `end`.
+     */
     void (*prepare)(const KernelInput *input, uint32_t first, uint32_t end);
 
     /* The port bound of each mix in cycles, or BEYOND_KERNEL. Returns whether it had them all. */

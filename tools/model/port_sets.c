@@ -67,3 +67,14 @@ void port_sets_free(PortSets *sets)
     free(sets->weights);
     *sets = (PortSets){0};
 }
+
+float *port_sets_loads(unsigned ports, size_t vector_bytes)
+{
+    Ports sets = (Ports)1 << ports;
+    float *loads = allocate_aligned(sets, vector_bytes);
+    for (Ports uop = 1; uop < sets; uop++)
+        for (Ports set = uop; set < sets; set = (set + 1) | uop)
+            loads[uop * vector_bytes / sizeof *loads + set] =
+                (float)FEW_PORTS_MULTIPLE / (float)ports_size(set);
+    return loads;
+}

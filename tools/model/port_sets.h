@@ -9,6 +9,8 @@
 enum {
     MAX_TABLE_PORTS = 12,
     COMMON_MULTIPLE = 27720, /* of all sizes from 1 to 12 */
+    MAX_FEW_PORTS = 4,
+    FEW_PORTS_MULTIPLE = 12, /* of all sizes from 1 to 4 */
 };
 
 typedef struct {
@@ -25,3 +27,7 @@ typedef struct {
 
 PortSets port_sets_new(unsigned ports, size_t vector_bytes);
 void port_sets_free(PortSets *sets);
+
+/* For a few ports, whose sets fit a vector of floats: a vector for each µop, which has
+ * FEW_PORTS_MULTIPLE / size for the sets that hold the µop. The caller frees it. */
+float *port_sets_loads(unsigned ports, size_t vector_bytes);

@@ -40,6 +40,8 @@ static void free_input(KernelInput *input)
     free(input->sizes);
     free(input->inside);
     free(input->scratch);
+    free(input->uop_loads);
+    free(input->form_loads);
 }
 
 void simulator_free(Simulator *simulator)
@@ -56,10 +58,16 @@ static void make_room(Simulator *simulator, uint32_t form_count)
     free_input(input);
     *input = (KernelInput){.sizes = allocate(form_count, sizeof(FormSize))};
     simulator->form_capacity = form_count;
+    size_t vector_bytes = simulator->kernel->vector_bytes;
+    if (simulator->ports <= MAX_FEW_PORTS && sizeof(float) << simulator->ports <= vector_bytes) {
+        input->uop_loads = port_sets_loads(simulator->ports, vector_bytes);
+        input->form_loads = allocate_aligned(form_count, vector_bytes);
+        return;
+    }
     if (simulator->ports > MAX_TABLE_PORTS ||
         (uint64_t)form_count << simulator->ports > MAX_TABLE_BYTES)
         return;
-    input->sets = port_sets_new(simulator->ports, simulator->kernel->vector_bytes);
+    input->sets = port_sets_new(simulator->ports, vector_bytes);
     input->inside = allocate_aligned(form_count, input->sets.bytes);
     input->scratch = allocate_aligned(2, input->sets.bytes);
 }
