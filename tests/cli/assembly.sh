@@ -122,6 +122,13 @@ CODE
     assert_equal "$(cells line rows.tsv | paste -sd ' ')" '12 15 15 16'
 }
 
+test_a_paste_from_compiler_explorer() {
+    use x86_64
+    assert_equal "$(forms <<<$'ns::twice(long const*):  # @twice\n  lea rax, [rdi + rdi]\n  ret')" \
+        'lea_r64_bi branch'
+    assert_equal "$(cells name rows.tsv | uniq)" 'ns::twice(long const*)'
+}
+
 test_macros() {
     use x86_64
     assert_equal "$(forms <<<$'.macro step r\nimul \\r, \\r\n.endm\n.rept 2\nstep %rax\n.endr')" \
@@ -296,6 +303,8 @@ test_refusals() {
     assert_fails 0 'gcc -S' pm-analyze mapping.tsv "$ROOT/tools/pm-analyze.c"
     assert_fails 1 'past the limit' pm-analyze mapping.tsv <<<'.rept 1000000000; nop; .endr'
     assert_fails 1 'past the limit' pm-analyze mapping.tsv <<<'.rept 1; .zero 1 << 36; .endr'
+    assert_fails 0 "stdin:6: warning: assembler: symbol \`.L2' is already defined" \
+        pm-analyze mapping.tsv < <(sum_loop && sum_loop)
     assert_fails 2 'cannot both come from stdin' pm-analyze - <mapping.tsv
 }
 

@@ -143,6 +143,18 @@ static void move_block_problems(const Statements *statements, const char **probl
     }
 }
 
+/* A label that is defined twice, say, may hide a loop. */
+static void warn_of_other_problem(const Statements *statements, const char **problems,
+                                  const char *path)
+{
+    for (size_t i = 0; i < statements->count; i++) {
+        if (problems[i] && !yields_code(&statements->items[i])) {
+            warning_at((Place){path, statements->items[i].line}, "assembler: %s", problems[i]);
+            return;
+        }
+    }
+}
+
 /* Replaces the disassembly by the same instructions with their origins, and the rejected ones. */
 static void merge(Listing *code, const Statements *statements, const char **problems,
                   const char *symbol)
@@ -174,7 +186,9 @@ Listing *assembly_read(const char *path, Arch fallback, const char *symbol)
     Statements statements =
         statements_read(path, fallback == ARCH_AARCH64 ? DIALECT_AARCH64 : DIALECT_ATT, symbol);
     Listing *code = listing_new(statements.dialect == DIALECT_AARCH64 ? ARCH_AARCH64 : ARCH_X86_64);
-    const char **problems = assemble(code, &statements, strcmp(path, "-") ? path : "stdin");
+    const char *shown_path = strcmp(path, "-") ? path : "stdin";
+    const char **problems = assemble(code, &statements, shown_path);
+    warn_of_other_problem(&statements, problems, shown_path);
     move_block_problems(&statements, problems);
     merge(code, &statements, problems, symbol);
     free((void *)problems);

@@ -114,7 +114,7 @@ static char *read_labels(Reader *reader, char *text)
         size_t length = word_length(text);
         if (*text == '"' && strchr(text + 1, '"'))
             length = (size_t)(strchr(text + 1, '"') + 1 - text);
-        if (!length || text[length] != ':' || prefix_length(text) == 2)
+        if (!length || text[length] != ':' || text[length + 1] == ':' || prefix_length(text) == 2)
             return text;
         const Names *symbols = reader->statements.symbols;
         uint32_t symbol = names_find_bytes(symbols, text, length);
@@ -126,6 +126,13 @@ static char *read_labels(Reader *reader, char *text)
         free(label);
         text = skip_blanks(text + length + 1);
     }
+}
+
+/* Such as "sum(int const*, int):", which Compiler Explorer shows and no assembler takes. */
+static void read_demangled_label(Reader *reader, const char *label)
+{
+    Names *symbols = reader->statements.symbols;
+    reader->function = names_get(symbols, names_add_bytes(symbols, label, strlen(label) - 1));
 }
 
 static void read_statement(Reader *reader, char *text)
@@ -141,7 +148,9 @@ static void read_statement(Reader *reader, char *text)
     const char *second = skip_blanks(text + word_length(text));
     if (!*text)
         return;
-    if (*second == '=' || first_word_in(second, ".req"))
+    if (ends_with(text, ":"))
+        read_demangled_label(reader, text);
+    else if (*second == '=' || first_word_in(second, ".req"))
         add(reader, STATEMENT_OTHER, text);
     else if (*text == '.')
         read_directive(reader, text);
