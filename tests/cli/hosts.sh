@@ -126,6 +126,18 @@ test_the_best_search_is_kept_though_one_is_lost() {
     zcat best.tsv.gz | cmp - "$(awk '{ print $2 ".tsv"; exit }' scores)"
 }
 
+test_the_pipeline_measures_there_and_searches_elsewhere() {
+    start_hosts
+    plant_machine 6
+    local small=("${PLANTED_PIPELINE[@]}" METHOD=paper PORTS=4 POPULATION=20) file
+    "${small[@]}" OUT=here CACHE=here.db
+    "${small[@]}" HOSTS=one SEARCH_HOSTS=two
+    for file in train.tsv.gz heldout.tsv.gz mapping.tsv.gz score.tsv; do
+        cmp <(gzip -cdf here/$file) <(gzip -cdf out/planted/$file)
+    done
+    [[ $(ls "$HOME/one") == *timing* && $(ls "$HOME/two") == *timing* ]]
+}
+
 # shellcheck disable=SC2016
 test_on_host_passes_words_and_files_unchanged() {
     start_hosts

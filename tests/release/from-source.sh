@@ -23,7 +23,7 @@ install_and_run() {
     cd 'my work'
     "$prefix/bin/pm-forms" --core --features host "$prefix/share/pmkit/isa/$(uname -m).tsv" |
         awk 'NR % 40 == 1 && ++rows <= 7' >few.tsv
-    as_user make -f "$prefix/share/pmkit/pipeline.mk" ARCH=native ISA=few.tsv
+    as_user make -f "$prefix/share/pmkit/pipeline.mk" ARCH=native ISA=few.tsv PATIENCE=1
     assert_equal "$(cells form out/native/mapping.tsv.gz | sort)" "$(cells form few.tsv | sort)"
     assert_contains "$(cells source out/native/score.tsv)" measured
     [[ -s out/native/report.html ]]
@@ -46,7 +46,7 @@ test_from_a_clone() {
     "${git[@]}" add -A
     "${git[@]}" commit -qm 'All files'
     git clone -q "file://$PWD/origin" 'my clone'
-    install_and_run 'my clone' CFLAGS=-O1
+    install_and_run 'my clone' CFLAGS=-O0
 }
 
 run_tests

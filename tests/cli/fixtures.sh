@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# What each release wrote, kept in tests/fixtures/VERSION, must mean the same to every later one.
+# Those files are never rewritten. The cache holds kernels.tsv.gz as simulated from truth.tsv with
+# --noise 0.01, and a few kernels timed on hardware.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+# for_every_release CHECK runs it in a copy of each folder.
+for_every_release() {
+    local release
+    for release in "$ROOT"/tests/fixtures/*/; do
+        cp -r "$release" copy && chmod -R u+w copy
+        (cd copy && "$1")
+        rm -r copy
+    done
+}
+
+# same_columns NEW OLD COLUMN...
+same_columns() {
+    local column
+    for column in "${@:3}"; do
+        assert_equal "$(cells "$column" "$1")" "$(cells "$column" "$2")"
+    done
+}
+
+cache_is_read_and_reused() {
+    pm-cache merge merged.db cache.db
+    pm-cache dump merged.db >dumped
+    same_columns dumped dump.tsv.gz mix cycles spread disturbed samples kind device taken
+    pm-run --source mapping --mapping truth.tsv --noise 0.01 --cache cache.db --cached-only \
+        kernels.tsv.gz >measured
+    same_columns measured measurements.tsv.gz mix cycles source
+}
+
+test_caches() {
+    for_every_release cache_is_read_and_reused
+}
+
+tables_mean_the_same() {
+    pm-sim mapping.tsv.gz measurements.tsv.gz | tee predicted | pm-score >scored
+    same_columns predicted predictions.tsv.gz mix cycles predicted
+    same_columns scored score.tsv n mape pearson spearman
+    pm-congruence measurements.tsv.gz >classified
+    same_columns classified classes.tsv form representative
+    pm-emit --layouts 1 forms.tsv mixes.tsv >emitted
+    same_columns emitted mixes.tsv mix
+    pm-evolve --effort 0.05 --classes classes.tsv --start mapping.tsv.gz measurements.tsv.gz >refitted
+    same_columns refitted mapping.tsv.gz form
+}
+
+test_tables() {
+    for_every_release tables_mean_the_same
+}
+
+run_tests
