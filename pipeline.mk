@@ -126,10 +126,10 @@ endif
 $(OUT)/classes.tsv: $(OUT)/train.tsv.gz $(call stamps,congruence) $(call tools,congruence)
 	$(call start,searching,congruence classes) pm-congruence --epsilon $(EPSILON) $< -o $$new; finish
 
-$(OUT)/mapping.tsv.gz: $(OUT)/train.tsv.gz $(OUT)/classes.tsv $(OUT)/latency.tsv.gz \
+$(OUT)/mapping.tsv.gz: $(OUT)/train.tsv.gz $(CLASSES) $(OUT)/latency.tsv.gz \
                        $(call stamps,search) $(call tools,evolve)
 	$(call start,searching,the mapping) \
-	$(evolve) $(SEARCH_OPTIONS) $(if $(USE_CLASSES),--classes $(OUT)/classes.tsv) \
+	$(evolve) $(SEARCH_OPTIONS) $(addprefix --classes ,$(CLASSES)) \
 	    --latency $(OUT)/latency.tsv.gz $< -o $$new; finish
 
 $(WORK)/peers.tsv.gz: $(OUT)/heldout.tsv.gz $(OUT)/forms.tsv $(call stamps,peers) $(call tools,sim emit run)
@@ -149,4 +149,4 @@ $(OUT)/report.html: $(OUT)/score.tsv $(call tools,report)
 	    $(OUT)/mapping.tsv.gz $(OUT)/predictions.tsv.gz -o $$new; finish
 
 $(OUT)/summary.txt: $(OUT)/report.html
-	$(call start,preparing,the summary) summarise $(OUT) | tee $$new; finish $(remember)
+	$(call start,preparing,the summary) summarise $(OUT) $(CLASSES) | tee $$new; finish $(remember)

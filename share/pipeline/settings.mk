@@ -80,10 +80,10 @@ measure = pm-genexp --select $< | $(call emit,$(OUT)/forms.tsv) | $(run)
 # A recorded CPU's ports are known, and the paper's method must be told some number.
 ifeq ($(METHOD),paper)
 override PORTS := $(or $(PORTS),$(KNOWN_PORTS),10)
-USE_CLASSES := yes
+CLASSES := $(OUT)/classes.tsv
 else
 override PORTS := $(or $(PORTS),$(if $(RECORDED_TRAIN),$(KNOWN_PORTS)))
-USE_CLASSES :=
+CLASSES := $(if $(RECORDED_TRAIN),,$(OUT)/classes.tsv)
 endif
 option = $(if $($1),--$2 $(call quote,$($1)))
 SEARCH_OPTIONS := --seed $(SEED) $(call option,PORTS,ports) $(call option,PIN,pin) $(call option,START,start) \

@@ -1,8 +1,13 @@
 # shellcheck shell=bash disable=SC2154 # steps.bash sets `work` and `run`
 # The lines that end a run.
 
+# summarise_forms OUT CLASSES. Without a table of classes, forms that the mapping treats alike count.
 summarise_forms() {
-    column representative "$1/classes.tsv" | awk '!seen[$0]++ { classes++ } END {
+    if [[ $2 ]]; then
+        column representative "$2"
+    else
+        paste <(column uops "$1/mapping.tsv.gz") <(column slots "$1/mapping.tsv.gz")
+    fi | awk '!seen[$0]++ { classes++ } END {
         printf "forms      %d, in %d classes: %.0f %% are congruent to another\n",
             NR, classes, 100 * (NR - classes) / NR }'
     column uops "$1/mapping.tsv.gz" | tr + '\n' |
@@ -37,7 +42,7 @@ summarise_scores() {
 summarise() {
     echo
     echo "source     $(column source "$1/score.tsv" | sed -n 1p)"
-    summarise_forms "$1"
+    summarise_forms "$1" "${2:-}"
     summarise_measurements "$1"
     summarise_scores "$1"
     echo "files      $1/: mapping.tsv.gz, heldout.tsv.gz, score.tsv, report.html"
