@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# pm-evolve --method paper: the memory of the paper's population, and the time of a generation beside
-# that of the paper's own program, whose fastest build PM_EVO names. About a minute.
+# pm-evolve --method paper: the time of a generation beside that of the paper's own program, whose
+# fastest build PM_EVO names; the memory of the paper's population; and the error on small planted
+# machines. About a minute.
 # shellcheck disable=SC2317 # per_generation calls the functions that it is given
 set -euo pipefail
 # shellcheck source=tests/support/cli.sh
@@ -103,4 +104,14 @@ command time -f %M -o peak pm-evolve --method paper --ports 10 --population 1000
     --no-local-search --threads "$THREADS" data.tsv >mapping.tsv
 printf '\nA population of 100,000 with 390 forms on 10 ports: %d MiB (must be under 4,096)\n' $(($(<peak) / 1024))
 (($(<peak) < 4096 * 1024)) || status=1
+
+printf '\nError in %% on 500 mixes of 5, from the exact pairs of 12 planted forms on 6 ports:\n'
+for seed in {1..10}; do
+    plant "$seed" 6 12 >machine.tsv
+    pm-genexp --singletons machine.tsv | pm-sim --column cycles machine.tsv >data.tsv
+    pm-genexp --pairs data.tsv | pm-sim --column cycles machine.tsv >pairs.tsv
+    pm-genexp --random 500 --length 5 machine.tsv | pm-sim --column cycles machine.tsv >heldout.tsv
+    pm-evolve --method paper --ports 6 --threads "$THREADS" data.tsv pairs.tsv | pm-sim - heldout.tsv |
+        pm-score | cells mape
+done | awk '{ printf "%.1f ", $1; sum += $1 } END { printf " mean %.1f\n", sum / NR }'
 exit $status
