@@ -8,6 +8,7 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/random.h"
+#include "base/statistics.h"
 #include "base/text.h"
 #include "measure/gauge.h"
 #include "measure/quiet.h"
@@ -17,12 +18,13 @@
 #include <immintrin.h>
 #endif
 
-/* The time of a long walk less that of a short one is the hot loop's alone. Both get a random
- * number of further steps, so that both mispredict their end. */
-enum { SHORT_BYTES = 1280, LONG_BYTES = 6400, STEP_BYTES = 256, STEP_CHOICES = 8 };
+/* What a walk takes more than a shorter one is the hot loop's time alone. The median over several
+ * lengths counts, as some cores pay once when a loop passes a certain number of iterations. Each
+ * walk gets a random number of further steps, so that all of them mispredict their end. */
+enum { LENGTH_BYTES = 1024, LENGTHS = 7, STEP_BYTES = 256, STEP_CHOICES = 4 };
 
 /* The arrays differ modulo 4096, or loads would wait for unrelated stores. */
-enum { ARRAY_BYTES = 8192 + 1280, CYCLES_PER_SAMPLE = 100000 };
+enum { ARRAY_BYTES = 8192 + 1280, CYCLES_PER_TIMING = 60000 };
 
 static const double WATCH_SECONDS = 0.5, LEAST_SECONDS = 8, MOST_SECONDS = 50;
 
@@ -32,8 +34,8 @@ typedef struct {
     char build[32], name[64];
     LoopFunction *function;
     size_t line;       /* of the hot loop's label */
-    double iterations; /* that the long walk has more */
-    unsigned calls;    /* per sample */
+    double iterations; /* in LENGTH_BYTES */
+    unsigned calls;    /* per timing */
     Samples samples;
 } Loop;
 
@@ -83,36 +85,41 @@ static void find_hot_loop(Loop *loop)
     int64_t *counts = find_symbol(loop, "-counting", "counts");
     size_t lines = *(size_t *)find_symbol(loop, "-counting", "line_count");
     memset(counts, 0, lines * sizeof *counts);
-    walk(counting, SHORT_BYTES);
+    walk(counting, LENGTH_BYTES);
     for (size_t line = 0; line < lines; line++)
         counts[line] = -counts[line];
-    walk(counting, LONG_BYTES);
+    walk(counting, (size_t)LENGTHS * LENGTH_BYTES);
     for (size_t line = 0; line < lines; line++)
         if (counts[line] > counts[loop->line])
             loop->line = line;
-    loop->iterations = (double)counts[loop->line];
+    loop->iterations = (double)counts[loop->line] / (LENGTHS - 1);
     if (!loop->line)
         fail("%s has no loop in %s", loop->name, loop->build);
 }
 
-static double time_walks(const Loop *loop, size_t bytes, Random random, Timer timer)
+static double time_walks(const Loop *loop, size_t lengths, Random random, Timer timer)
 {
     uint64_t start = timer_read(timer);
     for (unsigned call = 0; call < loop->calls; call++)
-        walk(loop->function, bytes + STEP_BYTES * random_below(&random, STEP_CHOICES));
+        walk(loop->function,
+             lengths * LENGTH_BYTES + (size_t)STEP_BYTES * random_below(&random, STEP_CHOICES));
     return (double)(timer_read(timer) - start);
 }
 
 static void sample(Loop *loop, const Gauge *gauge, Conditions before, Random *seeds)
 {
-    double warm_up = time_walks(loop, LONG_BYTES, (Random){random_next(seeds)}, gauge->timer);
+    double warm_up = time_walks(loop, LENGTHS, (Random){random_next(seeds)}, gauge->timer);
     loop->calls =
-        (unsigned)ceil(CYCLES_PER_SAMPLE * before.ticks_per_cycle * loop->calls / warm_up);
+        (unsigned)ceil(CYCLES_PER_TIMING * before.ticks_per_cycle * loop->calls / warm_up);
     Random steps = {random_next(seeds)};
-    double ticks = time_walks(loop, LONG_BYTES, steps, gauge->timer) -
-                   time_walks(loop, SHORT_BYTES, steps, gauge->timer);
+    double ticks[LENGTHS], growth[LENGTHS - 1];
+    for (size_t i = 0; i < LENGTHS; i++)
+        ticks[i] = time_walks(loop, i + 1, steps, gauge->timer);
     Conditions during = conditions_between(before, gauge_read(gauge));
-    double cycles = ticks / during.ticks_per_cycle / loop->calls / loop->iterations;
+    for (size_t i = 0; i + 1 < LENGTHS; i++)
+        growth[i] = ticks[i + 1] - ticks[i];
+    double cycles =
+        median(growth, LENGTHS - 1) / during.ticks_per_cycle / loop->calls / loop->iterations;
     if (cycles > 0)
         samples_add(&loop->samples, (Sample){cycles, during.canary});
 }

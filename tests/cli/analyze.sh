@@ -73,6 +73,18 @@ test_chain_through_memory() {
     assert_equal "$(verdict 'mov rax, [rip+a]' 'imul rax, rbx' 'mov [rip+b], rax')" '1 ports'
 }
 
+test_loads_that_must_cross_cache_lines() {
+    small_mapping
+    tsv 'vmovups_y_m256|1*p23|1|4|-' >>mapping.tsv
+    local loads=('vmovups ymm0, [rdi+8]' 'vmovups ymm1, [rdi+40]')
+    assert_equal "$(verdict "${loads[@]}" 'vmovups ymm2, [rdi+72]' 'add rdi, 32')" '1.5 ports'
+    assert_equal "$(verdict "${loads[@]}" 'vmovups ymm2, [rdi+16]' 'add rdi, 32')" '1.75 splits'
+    assert_equal "$(verdict "${loads[@]}" 'vmovups ymm2, [rdi+16]' 'add rdi, 64')" '1.5 ports'
+    assert_equal "$(verdict "${loads[@]}" 'vmovups ymm2, [rsi+16]' 'add rdi, 32')" '1.5 ports'
+    # Of 64 places in a line, 31 are too late for 32 bytes.
+    assert_equal "$(verdict "${loads[@]}" 'add rdi, 1')" '1.484375 splits'
+}
+
 test_zero_idiom_cuts_a_chain() {
     small_mapping
     assert_equal "$(verdict 'xor eax, ebx' 'imul rax, rbx')" '4 chain'

@@ -6,7 +6,7 @@
 #include "analyze/step.h"
 #include "model/simulator.h"
 
-typedef enum { LIMIT_PORTS, LIMIT_ISSUE, LIMIT_CHAIN, LIMIT_NONE } Limit;
+typedef enum { LIMIT_PORTS, LIMIT_ISSUE, LIMIT_CHAIN, LIMIT_SPLITS, LIMIT_NONE } Limit;
 
 extern const char *const limit_names[LIMIT_NONE + 1];
 
@@ -22,9 +22,10 @@ typedef struct {
     Pressure pressure;
     Ports busiest;
     double slots;
+    double splits;             /* accesses per iteration that cross a cache line */
     unsigned chain_iterations; /* that one round of the chain spans */
 
-    double bounds[LIMIT_NONE]; /* NaN where the mapping has no width, or no latencies */
+    double bounds[LIMIT_NONE]; /* NaN where one does not apply */
     double cycles;
     Limit limit;
 } Analysis;

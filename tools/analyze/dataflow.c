@@ -1,10 +1,16 @@
 #include "analyze/dataflow.h"
 
-#include "analyze/forwarding.h"
 #include "base/memory.h"
 
 /* The flags count as one more bank. */
 enum { BANKS = BANK_COUNT + 1 };
+
+#define NO_STEP UINT32_MAX
+
+/* A step, some iterations back. */
+typedef struct {
+    uint32_t step, distance;
+} Producer;
 
 typedef struct {
     Dependencies dependencies;
@@ -69,10 +75,52 @@ static void read_operands(Tracker *tracker, Arch arch, const Step *step, uint32_
                                   store.distance, step->load_latency});
 }
 
-Dependencies dataflow_of(Arch arch, const Step *steps, size_t count)
+typedef struct {
+    uint64_t address;
+    size_t time; /* its index in the trace */
+} Visit;
+
+static int compare_visits(const void *left, const void *right)
 {
+    const Visit *a = left, *b = right;
+    if (a->address != b->address)
+        return a->address < b->address ? -1 : 1;
+    return (a->time > b->time) - (a->time < b->time);
+}
+
+/* For each step, the store that it loads from in the trace's last iteration, or NO_STEP. */
+static Producer *find_stores(const Trace *trace)
+{
+    size_t count = trace->count, total = count * trace->iterations, used = 0;
+    Producer *stores = allocate(count, sizeof *stores);
+    Visit *visits = allocate(total, sizeof *visits);
+    for (size_t i = 0; i < count; i++)
+        stores[i].step = NO_STEP;
+    for (size_t time = 0; time < total; time++) {
+        const Step *step = &trace->steps[time % count];
+        if (is_traced(step) && (step->match.stores || time >= total - count))
+            visits[used++] = (Visit){trace->addresses[time], time};
+    }
+    qsort(visits, used, sizeof *visits, compare_visits);
+    for (const Visit *visit = visits, *store = NULL; visit < visits + used; visit++) {
+        const Match *match = &trace->steps[visit->time % count].match;
+        if (match->loads && store && store->address == visit->address &&
+            visit->time >= total - count)
+            stores[visit->time % count] =
+                (Producer){store->time % count, visit->time / count - store->time / count};
+        if (match->stores)
+            store = visit;
+    }
+    free(visits);
+    return stores;
+}
+
+Dependencies dataflow_of(Arch arch, const Trace *trace)
+{
+    const Step *steps = trace->steps;
+    size_t count = trace->count;
     Tracker tracker = {{.value_count = (uint32_t)count * VALUES_PER_STEP}};
-    Producer *stores = forwarding_find(arch, steps, count);
+    Producer *stores = find_stores(trace);
     for (uint32_t i = 0; i < count; i++)
         write_results(&tracker, arch, &steps[i], i * VALUES_PER_STEP);
     for (uint32_t i = 0; i < count; i++) {

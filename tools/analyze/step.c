@@ -46,6 +46,32 @@ void costing_free(Costing *costing)
     matcher_free(costing->matcher);
 }
 
+/* 0 if the form has no memory operand. */
+static unsigned memory_bits(const Form *form)
+{
+    for (unsigned i = 0; i < form->slot_count; i++)
+        if (form->slots[i].kind == SLOT_MEMORY)
+            return form->slots[i].bits;
+    return 0;
+}
+
+const Form *costing_plain_access(const Costing *costing, const Step *step)
+{
+    static const char *const accesses[][2] = {
+        {"ldr q0, [x1, #16]", "str q0, [x1, #16]"},
+        {"movups xmm0,XMMWORD PTR [rbx]", "movups XMMWORD PTR [rbx],xmm0"},
+        {"vmovups ymm0,YMMWORD PTR [rbx]", "vmovups YMMWORD PTR [rbx],ymm0"},
+        {"vmovups zmm0,ZMMWORD PTR [rbx]", "vmovups ZMMWORD PTR [rbx],zmm0"},
+    };
+    unsigned bits = step->match.address.bits;
+    size_t row = costing->arch == ARCH_AARCH64 ? 0 : 1 + (bits > 128) + (bits > 256);
+    const Form *vector =
+        bits < 128 ? NULL : matcher_match(costing->matcher, accesses[row][step->match.stores]).form;
+    if (vector && memory_bits(vector))
+        return vector;
+    return step->match.stores ? costing->store : costing->load;
+}
+
 static bool is_empty(const RegisterSet *set)
 {
     return !register_sets_meet(set, set);
@@ -94,14 +120,6 @@ static void add_part(const Costing *costing, Step *step, const Form *form)
         decomposition_add(&step->cost, cost->uops[i].ports, cost->uops[i].count);
 }
 
-static bool has_memory_slot(const Form *form)
-{
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].kind == SLOT_MEMORY)
-            return true;
-    return false;
-}
-
 /* Comparing a register with itself for equality also waits for nothing, but takes a port. */
 static bool is_zero_idiom(const Step *step)
 {
@@ -123,8 +141,12 @@ static void cost_as_form(const Costing *costing, Step *step)
     step->status = step->match.approximate ? STATUS_APPROXIMATE : STATUS_EXACT;
     step->cost.latency = costing_cost(costing, form)->latency;
     add_part(costing, step, form);
-    if (step->match.loads && !has_memory_slot(form) && costing->load)
-        add_part(costing, step, costing->load);
+    if (!step->match.address.bits && !step->match.approximate)
+        step->match.address.bits = memory_bits(form);
+    const Form *load =
+        step->match.loads && !memory_bits(form) ? costing_plain_access(costing, step) : NULL;
+    if (load)
+        add_part(costing, step, load);
     set_latencies(costing, step);
 }
 

@@ -52,5 +52,8 @@ const Decomposition *costing_cost(const Costing *costing, const Form *form);
  * a µop, which keeps a chain's length a lower bound. */
 double latency_or_least(const Decomposition *cost);
 
+/* The form that only loads, or only stores, as many bytes as the step does; or NULL. */
+const Form *costing_plain_access(const Costing *costing, const Step *step);
+
 /* `before` is the step that precedes it, or NULL. */
 Step step_of(const Costing *costing, const Line *line, const Step *before);

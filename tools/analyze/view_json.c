@@ -67,6 +67,7 @@ static void add_verdict(Text *text, const View *view, const Analysis *analysis)
     add_number(text, "port_cycles", analysis->bounds[LIMIT_PORTS]);
     add_number(text, "issue_cycles", analysis->bounds[LIMIT_ISSUE]);
     add_number(text, "chain_cycles", analysis->bounds[LIMIT_CHAIN]);
+    add_number(text, "split_cycles", analysis->bounds[LIMIT_SPLITS]);
     add_string(text, "busiest_ports", text_string(&ports));
     add_pressure(text, analysis->pressure.on_port, view->port_count);
     text_free(&ports);

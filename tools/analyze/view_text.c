@@ -57,6 +57,9 @@ static void add_limit(Page *page, Limit limit)
     } else if (limit == LIMIT_ISSUE) {
         text_printf(&page->text, "the issue width (%.6g slots at %.3g a cycle)", analysis->slots,
                     page->costing->mapping->width);
+    } else if (limit == LIMIT_SPLITS) {
+        text_printf(&page->text, "accesses that cross a cache line (%.3g an iteration)",
+                    analysis->splits);
     } else {
         text_add(&page->text, "a loop-carried dependency chain");
         if (analysis->chain_iterations > 1)

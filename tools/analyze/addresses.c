@@ -1,4 +1,4 @@
-#include "analyze/forwarding.h"
+#include "analyze/addresses.h"
 
 #include <string.h>
 
@@ -6,14 +6,9 @@
 #include "base/memory.h"
 #include "base/random.h"
 
-/* The loop is run on made-up numbers. A register that gets a value we cannot follow gets a fresh
- * random one, so two addresses come out equal only if they always are. */
 typedef struct {
     uint64_t registers[BANK_SIZE];
     Random random;
-    Names *addresses;
-    Producer *last_store; /* by address; `distance` holds the iteration */
-    size_t capacity;
 } Machine;
 
 /* to = from + offset */
@@ -77,7 +72,7 @@ static Move move_of(Arch arch, const Step *step)
     return constant && read_constant(constant, &move.offset) ? move : (Move){0};
 }
 
-static uint32_t locate(Machine *machine, const Step *step)
+static uint64_t locate(Machine *machine, const Step *step)
 {
     const Address *address = &step->match.address;
     const Line *line = step->line;
@@ -91,31 +86,7 @@ static uint32_t locate(Machine *machine, const Step *step)
         value += machine->registers[address->index.number] * address->scale;
     else if (address->index.bits)
         value = random_next(&machine->random);
-    char key[17] = {0};
-    for (unsigned digit = 0; digit < 16; digit++)
-        key[digit] = (char)('a' + (value >> 4 * digit & 15));
-    return step->match.stores ? names_add(machine->addresses, key)
-                              : names_find(machine->addresses, key);
-}
-
-/* Returns the store that the step loads from. */
-static Producer access_memory(Machine *machine, const Step *step, Producer self)
-{
-    Producer producer = {NO_STEP};
-    uint32_t known = names_count(machine->addresses);
-    bool accesses = (step->match.loads || step->match.stores) && step->status != STATUS_UNKNOWN &&
-                    step->match.role == ROLE_ORDINARY;
-    uint32_t address = accesses ? locate(machine, step) : NO_NAME;
-    if (address < known && step->match.loads) {
-        producer = machine->last_store[address];
-        producer.distance = self.distance - producer.distance;
-    }
-    if (accesses && step->match.stores) {
-        machine->last_store = grow(machine->last_store, &machine->capacity, (size_t)address + 1,
-                                   sizeof *machine->last_store);
-        machine->last_store[address] = self;
-    }
-    return producer;
+    return value;
 }
 
 static void change_registers(Machine *machine, const Step *step, Move move)
@@ -129,25 +100,24 @@ static void change_registers(Machine *machine, const Step *step, Move move)
         machine->registers[move.to.number] = moved;
 }
 
-Producer *forwarding_find(Arch arch, const Step *steps, size_t count)
+Trace trace_addresses(Arch arch, const Step *steps, size_t count)
 {
-    /* A value from further back has long been ready, and so has any in a very long loop. */
+    /* A value stored further back has long been ready, and so has any in a very long loop. */
     enum { MAX_DISTANCE = 16, LONG_LOOP = 1000 };
-    Producer *producers = allocate(count, sizeof *producers);
+    Trace trace = {steps, count, 1 + (count < LONG_LOOP ? MAX_DISTANCE : 1)};
+    uint64_t *address = trace.addresses = allocate(trace.iterations * count, sizeof *address);
     Move *moves = allocate(count, sizeof *moves);
-    Machine machine = {.addresses = names_new()};
+    Machine machine = {0};
     for (size_t i = 0; i < count; i++)
         moves[i] = move_of(arch, &steps[i]);
     for (size_t i = 0; i < BANK_SIZE; i++)
         machine.registers[i] = random_next(&machine.random);
-    for (uint32_t iteration = 0; iteration <= (count < LONG_LOOP ? MAX_DISTANCE : 1); iteration++) {
-        for (uint32_t i = 0; i < count; i++) {
-            producers[i] = access_memory(&machine, &steps[i], (Producer){i, iteration});
+    for (unsigned iteration = 0; iteration < trace.iterations; iteration++) {
+        for (size_t i = 0; i < count; i++) {
+            *address++ = is_traced(&steps[i]) ? locate(&machine, &steps[i]) : 0;
             change_registers(&machine, &steps[i], moves[i]);
         }
     }
-    names_free(machine.addresses);
-    free(machine.last_store);
     free(moves);
-    return producers;
+    return trace;
 }
