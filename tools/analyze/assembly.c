@@ -161,8 +161,9 @@ static void merge(Listing *code, const Statements *statements, const char **prob
 {
     Line *decoded = code->lines;
     size_t count = code->count, next = 0, marker_capacity = 0;
-    code->lines = NULL;
-    code->count = code->capacity = 0;
+    code->lines = allocate(count, sizeof *code->lines);
+    code->capacity = count;
+    code->count = 0;
     for (size_t i = 0; i < statements->count; i++) {
         Statement *statement = &statements->items[i];
         size_t first = next;

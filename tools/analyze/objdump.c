@@ -136,6 +136,17 @@ static uint64_t last_operand_as_address(const char *text)
     return digits && !last[digits] ? strtoull(last, NULL, 16) : NO_ADDRESS;
 }
 
+/* The mnemonic decides, so most of the operands need not be parsed. */
+static Role role_in(Arch arch, char *text)
+{
+    Instruction instruction;
+    char *end = text + strcspn(text, ",["), cut = *end;
+    *end = '\0';
+    instruction_parse(arch, text, &instruction);
+    *end = cut;
+    return role_of(arch, &instruction);
+}
+
 static void read_instruction(Listing *code, Line line, char *text)
 {
     char *relocation = cut_relocation(text);
@@ -146,9 +157,7 @@ static void read_instruction(Listing *code, Line line, char *text)
     text[strcspn(text, "<")] = '\0';
     squeeze_blanks(text);
     line.written = line.decoded = listing_keep(code, text);
-    Instruction instruction;
-    instruction_parse(code->arch, text, &instruction);
-    line.role = role_of(code->arch, &instruction);
+    line.role = role_in(code->arch, text);
     bool jumps = line.role == ROLE_JUMP || line.role == ROLE_BRANCH;
     line.target = jumps && !relocation ? last_operand_as_address(text) : NO_ADDRESS;
     if (relocation) {

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LEAST_INSTRUCTION_ROOM = 32 };
+enum { LEAST_INSTRUCTION_ROOM = 48 };
 
 typedef struct {
     char title[MAX_PORTS + 2];
@@ -55,11 +55,12 @@ void text_plain(Text *text, const char *string, size_t room)
 static void add_amount(Text *text, const GridColumn *column, double amount)
 {
     if (isnan(amount))
-        text_printf(text, "  %*s", column->width, "");
+        for (int i = 0; i <= column->width; i++)
+            text_add_char(text, ' ');
     else if (column->source >= AMOUNT_SLOTS && fabs(amount - round(amount)) < 0.005)
-        text_printf(text, "  %*.0f", column->width, amount);
+        text_printf(text, " %*.0f", column->width, amount);
     else
-        text_printf(text, "  %*.2f", column->width, amount);
+        text_printf(text, " %*.2f", column->width, amount);
 }
 
 static void add_column(Grid *grid, const char *title, unsigned source, double total)
@@ -102,6 +103,10 @@ static Grid lay_out(const Analysis *analysis, const Costing *costing, const doub
         add_column(&grid, "slots", AMOUNT_SLOTS, totals[AMOUNT_SLOTS]);
     if (analysis->chain_iterations)
         add_column(&grid, "chain", AMOUNT_CHAIN, totals[AMOUNT_CHAIN]);
+    /* Columns stand further apart where there is room. */
+    enum { FEW_COLUMNS = 7 };
+    for (size_t i = 0; i < grid.count && grid.count <= FEW_COLUMNS; i++)
+        grid.columns[i].width++;
     return grid;
 }
 
@@ -142,7 +147,7 @@ bool text_grid(Text *text, const Analysis *analysis, const Costing *costing)
 
     text_printf(text, "%*s", grid.place_width, analysis->steps->line->line ? "line" : "address");
     for (size_t i = 0; i < grid.count; i++)
-        text_printf(text, "  %*s", grid.columns[i].width, grid.columns[i].title);
+        text_printf(text, " %*s", grid.columns[i].width, grid.columns[i].title);
     text_add(text, "    instruction\n");
     for (size_t i = 0; i < analysis->region->count; i++)
         add_row(text, &grid, analysis, &analysis->steps[i]);

@@ -18,6 +18,7 @@ typedef struct {
     Arch arch;
     Simulator *simulator;
     Names *keys;           /* the mnemonics and operands that have an entry */
+    Names *mnemonics;      /* of the entries with a memory operand */
     const Entry **authors; /* by key */
     size_t capacity;
     Text specific; /* entries that must precede the more general ones */
@@ -87,6 +88,8 @@ static const Entry *add_entry(Model *model, const Entry *entry, const char *mnem
     const Entry *author = claim(model, entry, mnemonic, operands, &is_new);
     if (!is_new)
         return author;
+    if (entry->memory)
+        names_add(model->mnemonics, mnemonic);
     bool specific = strstr(operands, "index: gpr") || strstr(operands, "index: ~") ||
                     strstr(operands, "scale: 8") || strstr(operands, "name: k");
     Text *text = specific ? &model->specific : &model->general;
@@ -146,7 +149,10 @@ static bool add_names(Model *model, const Entry *entry, const char *const spelli
     bool found = false;
     for (size_t i = 0; i < SPELLINGS; i++) {
         char *mnemonic = copy_substring(spellings[i], word_length(spellings[i]));
-        if (found && has_size_suffix(mnemonic, stem)) {
+        /* Without its own entry, an indexed form would fall to a general one with the suffix. */
+        bool shadowed = entry->memory && entry->memory->addressing == ADDRESS_INDEXED &&
+                        names_find(model->mnemonics, mnemonic) != NO_NAME;
+        if (found && !shadowed && has_size_suffix(mnemonic, stem)) {
             claim(model, entry, mnemonic, operands, &(bool){false});
         } else {
             found = same_uops(add_entry(model, entry, mnemonic, operands)->cost, entry->cost);
@@ -215,7 +221,8 @@ void export_osaca(const Entries *entries, const char *name, Text *text)
     char **spelled[SPELLINGS];
     for (size_t i = 0; i < SPELLINGS; i++)
         spelled[i] = spell_by_objdump(entries, costing->arch == ARCH_X86_64 ? syntaxes[i] : NULL);
-    Model model = {entries, costing->arch, simulator_new(costing->mapping), names_new()};
+    Model model = {entries, costing->arch, simulator_new(costing->mapping), names_new(),
+                   names_new()};
     Text left_out = {0};
     for (size_t i = 0; i < entries->count; i++) {
         const char *spellings[SPELLINGS] = {spelled[0][i], spelled[1][i], spelled[2][i]};
@@ -236,6 +243,7 @@ void export_osaca(const Entries *entries, const char *name, Text *text)
     text_free(&model.specific);
     text_free(&model.general);
     names_free(model.keys);
+    names_free(model.mnemonics);
     free((void *)model.authors);
     simulator_free(model.simulator);
     for (size_t i = 0; i < SPELLINGS; i++)
