@@ -109,4 +109,5 @@ awk 'function error(predicted) { return 100 * (predicted > $3 ? predicted - $3 :
         printf "\nmeasured on this CPU; %d loops were timed on a shared core, and count too\n", disturbed
         printf "mean error: %.1f %% (aim: under 10 %%), %.2f of llvm-mca'\''s (target: under 1, aim: 0.5)\n",
             ours["all"] / count["all"], ours["all"] / theirs["all"]
+        exit ours["all"] >= theirs["all"]
     }' results.tsv

@@ -23,7 +23,6 @@ typedef struct {
     char *prefix; /* of every name that the model defines */
     Names *groups, *writes, *opcodes;
     Binding *bindings; /* by opcode */
-    size_t capacity;
     Text resources, definitions;
 } Model;
 
@@ -138,7 +137,6 @@ static void bind(Model *model, const Entry *entry, const char *spelling)
     size_t length = word_length(spelling);
     const char *operands = spelling + length + 1;
     uint32_t opcode = names_add_bytes(model->opcodes, spelling, length);
-    model->bindings = grow(model->bindings, &model->capacity, opcode + 1, sizeof(Binding));
     Binding *binding = &model->bindings[opcode];
     if (!binding->entry)
         *binding = (Binding){entry, operands, write_of(model, entry), .checks = names_new()};
@@ -238,7 +236,9 @@ static void add_defaults(Text *text)
 void export_llvm(const Entries *entries, const char *name, Text *text)
 {
     char **opcodes = spell_by_llvm(entries);
-    Model model = {entries->costing, identifier_of(name), names_new(), names_new(), names_new()};
+    Model model = {entries->costing, identifier_of(name),
+                   names_new(),      names_new(),
+                   names_new(),      allocate(entries->count, sizeof(Binding))};
     Text bindings = {0};
     for (size_t i = 0; i < entries->count; i++) {
         if (opcodes[i])
