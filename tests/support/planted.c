@@ -21,8 +21,11 @@ static unsigned add_kind(Ports *kinds, unsigned count, Ports ports)
 static void draw_kinds(Random *random, unsigned ports, Ports kinds[KINDS])
 {
     unsigned count = 0;
-    for (Ports left = ports_below(ports); left; left &= ~kinds[count++])
+    Ports left = ports_below(ports);
+    do {
         kinds[count] = ports_pick(left, 2 + random_below(random, ports > 8 ? 5 : 3), random);
+        left &= ~kinds[count++];
+    } while (left);
     while (count < KINDS) {
         Ports whole = kinds[random_below(random, count)];
         Ports part = ports_pick(whole, 1 + random_below(random, ports_size(whole)), random);
@@ -35,7 +38,7 @@ static void draw_kinds(Random *random, unsigned ports, Ports kinds[KINDS])
 Mapping *planted_machine(uint64_t seed, unsigned ports, uint32_t forms)
 {
     Random random = random_stream(seed, ports);
-    Ports kinds[KINDS];
+    Ports kinds[KINDS] = {0};
     draw_kinds(&random, ports, kinds);
     Mapping *mapping = mapping_new();
     for (uint32_t form = 0; form < forms; form++) {

@@ -149,6 +149,14 @@ void chain_fill(Chain *chain)
     }
 }
 
+void chain_drop_width(Chain *chain)
+{
+    chain->width = 0;
+    for (uint32_t c = 0; c < chain->class_count; c++)
+        chain->classes[c].recipe.quarters = SLOT;
+    chain_tidy(chain);
+}
+
 void chain_tidy(Chain *chain)
 {
     uint16_t renamed[MAX_CLASSES];

@@ -50,6 +50,9 @@ uint32_t chain_kin(const Chain *chain, uint32_t form, Ports kind, uint32_t most,
 /* Gives the forms that have no class a random recipe that takes their time alone. */
 void chain_fill(Chain *chain);
 
+/* Turns the mapping into one of the pure port model. */
+void chain_drop_width(Chain *chain);
+
 /* Merges equal classes and drops empty ones and unused kinds. */
 void chain_tidy(Chain *chain);
 

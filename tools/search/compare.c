@@ -17,9 +17,10 @@ typedef struct {
     Pair *pairs;
     size_t count;
     unsigned ports;
+    Ports used; /* by the second mapping */
 } Comparison;
 
-static Ports rename_ports(Ports ports, const Renaming *renaming)
+Ports ports_renamed(Ports ports, const Renaming *renaming)
 {
     Ports renamed = 0;
     for (; ports; ports &= ports - 1)
@@ -33,7 +34,7 @@ void mapping_rename_ports(Mapping *mapping, const Renaming *renaming)
         Decomposition *old = &mapping->of[form];
         Decomposition renamed = {.slots = old->slots, .latency = old->latency};
         for (size_t i = 0; i < old->uop_count; i++)
-            decomposition_add(&renamed, rename_ports(old->uops[i].ports, renaming),
+            decomposition_add(&renamed, ports_renamed(old->uops[i].ports, renaming),
                               old->uops[i].count);
         free(old->uops);
         *old = renamed;
@@ -57,6 +58,8 @@ static Comparison pair_up(const Mapping *a, const Mapping *b)
         uint32_t other = names_find(b->forms, names_get(a->forms, form));
         if (other == NO_NAME)
             continue;
+        for (size_t i = 0; i < b->of[other].uop_count; i++)
+            comparison.used |= b->of[other].uops[i].ports;
         text_clear(&spelling);
         decomposition_format(&a->of[form], &spelling);
         text_add_char(&spelling, ' ');
@@ -75,10 +78,12 @@ static double likeness(const Pair *pair, const Renaming *renaming)
 {
     size_t same = 0;
     double overlap = 0;
-    for (const Uop *b = pair->b->uops; b < pair->b->uops + pair->b->uop_count; b++) {
-        Ports ports = rename_ports(b->ports, renaming);
+    for (size_t i = 0; i < pair->b->uop_count; i++) {
+        const Uop *b = &pair->b->uops[i];
+        Ports ports = ports_renamed(b->ports, renaming);
         double best = 0;
-        for (const Uop *a = pair->a->uops; a < pair->a->uops + pair->a->uop_count; a++) {
+        for (size_t j = 0; j < pair->a->uop_count; j++) {
+            const Uop *a = &pair->a->uops[j];
             double share = (double)ports_size(a->ports & ports) / ports_size(a->ports | ports);
             best = share > best ? share : best;
             same += a->ports == ports && a->count == b->count;
@@ -110,6 +115,8 @@ static double climb(const Comparison *comparison, Renaming *renaming)
         before = best;
         for (unsigned i = 0; i < comparison->ports; i++) {
             for (unsigned j = 0; j < i; j++) {
+                if (!((comparison->used >> i | comparison->used >> j) & 1))
+                    continue;
                 swap(renaming, i, j);
                 double trial = score(comparison, renaming);
                 if (trial > best + 1e-9)

@@ -14,6 +14,7 @@ typedef struct {
  * search, so a better one may exist. Forms are matched by name. */
 Renaming compare_mappings(const Mapping *a, const Mapping *b);
 
+Ports ports_renamed(Ports ports, const Renaming *renaming);
 void mapping_rename_ports(Mapping *mapping, const Renaming *renaming);
 bool same_uops(const Decomposition *a, const Decomposition *b);
 

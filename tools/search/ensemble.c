@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "search/anneal.h"
-#include "search/tune.h"
 
 typedef struct {
     Ensemble *ensemble;

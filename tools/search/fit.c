@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "search/tune.h"
 
 /* An error counts up to this much in the chain's mean, so that wrong rows do not hide the rest. */
 static const float gross_error = 0.3F;
@@ -54,7 +53,7 @@ void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Recipe *recipe
 Scene fit_scene(const Fit *fit, const Loads *loads)
 {
     /* Too slow a prediction is the worse fault: ports can only explain why a mix is not faster. */
-    float under = (float)(1 / fit->climate.tolerance), over = under * TUNE(OVER, 1.3);
+    float under = (float)(1 / fit->climate.tolerance), over = under * 1.3F;
     return (Scene){fit->chain->problem,
                    fit->chain->class_of,
                    loads->by_class,
@@ -207,5 +206,6 @@ Verdict verdict_begin(Fit *fit, double prior)
     const Climate *climate = &fit->climate;
     double luck = -0.69 * rough_log2((float)(random_unit(&fit->chain->random) + 1e-12));
     double heat = climate->temperature + climate->shake * climate->trust * sqrt(fit->use_count);
-    return (Verdict){(float)((luck * heat - prior) / climate->trust), .squares = TUNE(DOUBT, 0.5)};
+    /* The squares start above zero, so that a few equal changes do not pass for certainty. */
+    return (Verdict){(float)((luck * heat - prior) / climate->trust), .squares = 0.5};
 }

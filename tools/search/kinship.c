@@ -7,14 +7,17 @@
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "search/tune.h"
 
 enum {
     MAX_FEATURES = 48,
     FEATURE_BUCKETS = 1 << 18,
+    LONGEST_PREFIX = 5,
     NEAREST = 8,
     WINDOW = 300, /* forms compared on either side in the order of time; keeps the work linear */
 };
+
+static const float twin_nats = 1.2F, congruent_nats = 2;
+static const float same_time = 0.008F; /* a relative gap in the time alone that halves a likeness */
 
 typedef struct {
     uint32_t form;
@@ -48,7 +51,7 @@ static void describe(Portrait *portrait)
     const char *word = portrait->name + span(portrait->name, false);
     size_t length = span(word, true);
     add_feature(portrait, 0, word, length);
-    for (size_t prefix = 2; prefix <= length && prefix <= TUNE(PREFIX, 5); prefix++)
+    for (size_t prefix = 2; prefix <= length && prefix <= LONGEST_PREFIX; prefix++)
         add_feature(portrait, 1, word, prefix);
     const char *rest = word + length, *previous = rest;
     if (*rest)
@@ -69,7 +72,7 @@ static float *weigh_features(Portrait *portraits, uint32_t count)
             weights[portraits[i].features[f]]++;
     for (uint32_t feature = 0; feature < FEATURE_BUCKETS; feature++)
         if (weights[feature] > 0)
-            weights[feature] = powf(logf((float)(count + 1) / weights[feature]), TUNE(IDF, 1));
+            weights[feature] = logf((float)(count + 1) / weights[feature]);
     for (uint32_t i = 0; i < count; i++)
         for (uint32_t f = 0; f < portraits[i].feature_count; f++)
             portraits[i].norm += weights[portraits[i].features[f]];
@@ -90,7 +93,7 @@ static float likeness(const Portrait *a, const Portrait *b, const float *own)
     float shared = 0;
     for (uint32_t f = 0; f < b->feature_count; f++)
         shared += own[b->features[f]];
-    float apart = (a->log_cycles - b->log_cycles) / TUNE(APART, 0.015);
+    float apart = (a->log_cycles - b->log_cycles) / same_time;
     return shared / sqrtf(a->norm * b->norm + 1e-6F) / (1 + apart * apart);
 }
 
@@ -98,9 +101,7 @@ static void find_nearest(const Portrait *portraits, uint32_t count, uint32_t at,
                          Bond nearest[NEAREST])
 {
     for (uint32_t i = at > WINDOW ? at - WINDOW : 0; i < count && i <= at + WINDOW; i++) {
-        Bond bond = {portraits[i].form,
-                     TUNE(BOND, 1.2) *
-                         powf(likeness(&portraits[at], &portraits[i], own), TUNE(BONDPOW, 1))};
+        Bond bond = {portraits[i].form, twin_nats * likeness(&portraits[at], &portraits[i], own)};
         if (i == at || bond.nats <= nearest[NEAREST - 1].nats)
             continue;
         uint32_t rank = NEAREST - 1;
@@ -153,7 +154,7 @@ Kinship kinship_new(const Names *forms, const float *alone, const uint32_t *repr
             own[portrait->features[f]] = 0;
         uint32_t representative = representatives ? representatives[portrait->form] : NO_NAME;
         if (representative != NO_NAME && representative != portrait->form)
-            bonds[NEAREST] = (Bond){representative, TUNE(CONGRUENT, 2)};
+            bonds[NEAREST] = (Bond){representative, congruent_nats};
     }
     Kinship kinship = list_both_ways(chosen, count, each);
     free(own);

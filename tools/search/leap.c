@@ -1,15 +1,14 @@
 #include "search/leap.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "base/memory.h"
 #include "search/mutate.h"
 #include "search/rebuild.h"
 #include "search/redesign.h"
 #include "search/regroup.h"
-#include "search/tune.h"
-_Thread_local int last_way;
+
+enum { MAX_ROUNDS = 10 };
 
 static bool touches(const Recipe *recipe, Ports ports)
 {
@@ -19,6 +18,7 @@ static bool touches(const Recipe *recipe, Ports ports)
     return false;
 }
 
+/* Visits the classes on the touched ports, and if `singly` the changed forms one by one. */
 static void adapt(Fit *fit, const bool *changed, Ports touched, bool singly)
 {
     Chain *chain = fit->chain;
@@ -29,27 +29,33 @@ static void adapt(Fit *fit, const bool *changed, Ports touched, bool singly)
         if (!changed[form] && !touches(&chain->classes[class].recipe, touched))
             continue;
         if (chain->classes[class].members == 1 || (singly && changed[form]))
-            regroup_form(fit, form, TUNE(LATTEMPTS, 24));
+            regroup_form(fit, form);
         else if (!visited[class])
-            regroup_class(fit, class, TUNE(LATTEMPTS, 24));
+            regroup_class(fit, class);
         visited[class] = true;
     }
-    rebuild_machine(fit, TUNE(LMACHINE, 0.5) * (fit->work - started),
-                    touched ? touched : ~(Ports)0);
+    rebuild_machine(fit, 0.5 * (fit->work - started), touched ? touched : ~(Ports)0);
 }
 
 /* Adapts while the cost falls fast enough to have a chance of getting below the goal. */
-static int recover(Fit *fit, const bool *changed, Ports touched, double goal, bool singly)
+static void recover(Fit *fit, Ports touched, double goal, bool singly)
 {
-    int round;
-    for (round = 0; round < TUNE(LROUNDS, 10) && fit->chain->cost > goal; round++) {
-        double before = fit->chain->cost;
-        adapt(fit, changed, touched, round % 2 != singly);
+    const Chain *chain = fit->chain;
+    bool *changed = allocate(chain->problem->form_count, sizeof *changed);
+    for (uint32_t i = 0; i < fit->form_count; i++)
+        changed[fit->forms[i]] = true;
+    double shake = fit->climate.shake;
+    fit->climate.shake = 0;
+    fit_refresh(fit);
+    for (int round = 0; round < MAX_ROUNDS && chain->cost > goal; round++, singly = !singly) {
+        double before = chain->cost;
+        adapt(fit, changed, touched, singly);
         fit_refresh(fit);
-        if (fit->chain->cost - goal > TUNE(HOPE, 3) * (before - fit->chain->cost))
+        if (chain->cost - goal > 3 * (before - chain->cost))
             break;
     }
-    return round;
+    fit->climate.shake = shake;
+    free(changed);
 }
 
 /* Moves a family of forms from one kind to another. No form would leave its peers alone, but once
@@ -64,6 +70,8 @@ static bool split_kind(Fit *fit, Ports *touched)
         return false;
     Ports from = own->uops[random_below(&chain->random, own->size)].ports;
     Ports to = redesign_rival(chain, from);
+    if (to == from)
+        return false;
     bool keep_time = random_below(&chain->random, 2);
     for (uint32_t form = 0; form < problem->form_count; form++)
         if (recipe_count(chain_recipe(chain, form), from))
@@ -82,39 +90,23 @@ static bool split_kind(Fit *fit, Ports *touched)
     free(kin);
     fit->work += 10 * problem->form_count + 300 * count;
     *touched = from | to;
-    last_way = 5;
-    return from != to;
+    return true;
 }
 
 void leap(Fit *fit)
 {
     Chain *chain = fit->chain, *before = chain_new(chain->problem, chain->random);
-    Climate climate = fit->climate;
-    Ports touched;
     chain_assign(before, chain);
-    bool splitting = random_unit(&chain->random) < TUNE(SPLIT, 0.5);
+    double slack = 0.05 * fit->climate.temperature * sqrt(chain->problem->sample_count);
+    bool splitting = random_unit(&chain->random) < 0.5;
+    Ports touched;
     fit->work += 1000;
     if ((splitting ? split_kind : rebuild_by_force)(fit, &touched)) {
-        bool *changed = allocate(chain->problem->form_count, sizeof *changed);
-        for (uint32_t i = 0; i < fit->form_count; i++)
-            changed[fit->forms[i]] = true;
-        double w = fit->work;
-        int way = last_way;
-        fit->climate.shake = 0;
-        fit_refresh(fit);
-        double kicked = chain->cost;
-        double goal = before->cost +
-                      TUNE(LSLACK, 0.05) * climate.temperature * sqrt(chain->problem->sample_count);
-        int rounds = recover(fit, changed, touched, goal, splitting);
-        if (TUNE(LTRACE, 0))
-            fprintf(stderr, "leap %d rounds %d kick %.0f end %.0f work %.0f\n", way, rounds,
-                    kicked - before->cost, chain->cost - before->cost, (fit->work - w) / 1000);
-        fit->climate = climate;
-        if (chain->cost > goal) {
+        recover(fit, touched, before->cost + slack, splitting);
+        if (chain->cost > before->cost + slack) {
             chain_assign(chain, before);
             fit_refresh(fit);
         }
-        free(changed);
     }
     chain_free(before);
 }

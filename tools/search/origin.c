@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "search/tune.h"
+#include "search/compare.h"
 
 _Static_assert((int)SEARCH_FORM_KINDS == RECIPE_UOPS && (int)SEARCH_KINDS == MAX_KINDS,
                "search.h states the limits");
@@ -66,12 +66,11 @@ Problem *origin_problem(const Measurements *measurements, const Names *forms,
 
     problem->ports = ports_below(settings->ports ? settings->ports : MAX_PORTS);
     problem->ports_given = settings->ports > 0;
-    problem->has_width = !settings->ports_only;
     problem->width_pinned = width_of(settings->pins) > 0;
     for (uint32_t form = 0; form < problem->form_count; form++)
         if (look_up(settings->pins, names_get(forms, form)))
             problem->pins[form] =
-                problem->has_width && !problem->width_pinned ? PINNED_UOPS : PINNED;
+                settings->ports_only || problem->width_pinned ? PINNED : PINNED_UOPS;
     return problem;
 }
 
@@ -106,6 +105,33 @@ void origin_chain(Chain *chain, const Names *forms, const SearchSettings *settin
     adopt(chain, forms, settings->pins);
     adopt(chain, forms, settings->start);
     chain_fill(chain);
+}
+
+static bool spares_pins(const Renaming *renaming, const Mapping *pins)
+{
+    for (uint32_t form = 0; pins && form < names_count(pins->forms); form++)
+        for (size_t i = 0; i < pins->of[form].uop_count; i++)
+            if (ports_renamed(pins->of[form].uops[i].ports, renaming) !=
+                pins->of[form].uops[i].ports)
+                return false;
+    return true;
+}
+
+void origin_restore(Mapping *mapping, const Problem *problem, const SearchSettings *settings)
+{
+    if (settings->start) {
+        Renaming renaming = compare_mappings(settings->start, mapping);
+        if (spares_pins(&renaming, settings->pins))
+            mapping_rename_ports(mapping, &renaming);
+    }
+    for (uint32_t form = 0; form < problem->form_count; form++) {
+        const Mapping *source = problem->pins[form] == FREE ? settings->start : settings->pins;
+        if (problem->pins[form] != PINNED && problem_use_count(problem, form))
+            continue;
+        decomposition_assign(&mapping->of[form], look_up(source, names_get(mapping->forms, form)));
+        if (source->width == 0)
+            mapping->of[form].slots = 1;
+    }
 }
 
 double origin_novelty(const Measurements *measurements, const SearchSettings *settings)

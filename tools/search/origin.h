@@ -13,5 +13,9 @@ Problem *origin_problem(const Measurements *measurements, const Names *forms,
 /* Fills an empty chain: with the pins, else the start, else at random. */
 void origin_chain(Chain *chain, const Names *forms, const SearchSettings *settings);
 
+/* Gives the ports the start's numbers again, and the forms that are pinned or in no mix their exact
+ * values, which a recipe may have rounded. */
+void origin_restore(Mapping *mapping, const Problem *problem, const SearchSettings *settings);
+
 /* The share of the mixes that hold a form which the start lacks; 1 without a start. */
 double origin_novelty(const Measurements *measurements, const SearchSettings *settings);

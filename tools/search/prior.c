@@ -2,39 +2,51 @@
 
 #include <math.h>
 
-#include "search/tune.h"
+/* All costs are in nats, and were chosen by cross-validation. No core follows the model exactly,
+ * and what a needless µop or port gains by mimicking the difference grows with the data. So do
+ * they. */
 
-#define class_cost TUNE(CLASS, 1)
-#define kind_cost (TUNE(KIND, 4) + TUNE(KINDN, 0.001) * problem->measured_count)
-#define lane_cost (TUNE(LANE, 0.001) * problem->measured_count)
-#define crowd TUNE(CROWD, 0.6)
+/* How much a large class attracts further forms; 1 would be the plain restaurant process. */
+static const double crowd = 0.6;
 
+static double kind_cost(const Problem *problem)
+{
+    return 4 + 0.001 * problem->measured_count;
+}
+
+/* Two µops on six ports take as long as one on three, which is the likelier. */
+static bool is_reducible(Uop uop)
+{
+    return uop.count > 1 && ports_size(uop.ports) > uop.count &&
+           ports_size(uop.ports) % uop.count == 0;
+}
+
+/* What each form with this recipe pays. */
 static double member_cost(const Problem *problem, const Recipe *recipe)
 {
     uint32_t uops = 0, ports = 0, reducible = 0;
     for (uint32_t i = 0; i < recipe->size; i++) {
         uops += recipe->uops[i].count;
-        uint32_t size = ports_size(recipe->uops[i].ports);
-        ports += size;
-        reducible += recipe->uops[i].count > 1 && size > recipe->uops[i].count &&
-                     size % recipe->uops[i].count == 0;
+        ports += ports_size(recipe->uops[i].ports);
+        reducible += is_reducible(recipe->uops[i]);
     }
-    double bulk = reducible * TUNE(REDUCE, 0.6) +
-                  (uops ? TUNE(VOLUME, 0.4) * rough_log2(uops) : TUNE(EMPTY, 0.3)) +
-                  (recipe->quarters != SLOT) * TUNE(ODDSLOTS, 0.3);
-    return bulk * sqrt(problem->evidence) + TUNE(BREADTH, 0.05) * ports +
-           TUNE(SLOTS, 0.2) * rough_log2(recipe->quarters / SLOT + !(recipe->quarters / SLOT));
+    uint32_t slots = recipe->quarters < SLOT ? 1 : recipe->quarters / SLOT;
+    double bulk =
+        (uops ? 0.4 * rough_log2(uops) : 0.3) + 0.6 * reducible + 0.3 * (recipe->quarters != SLOT);
+    return bulk * problem->thrift + 0.05 * ports + 0.2 * rough_log2(slots);
 }
 
+/* What a class pays once: for its counts, and for slots that are fractions or unlike its µops. The
+ * process's concentration takes a nat off. */
 static double spelling_cost(const Recipe *recipe)
 {
-    double cost = class_cost;
+    double cost = -1;
     for (uint32_t i = 0; i < recipe->size; i++)
-        cost += TUNE(COUNT, 0.7) * rough_log2(recipe->uops[i].count);
+        cost += 0.7 * rough_log2(recipe->uops[i].count);
     if (recipe->quarters % SLOT)
-        cost += TUNE(FRACTION, 3) * (recipe->quarters % 2 ? 1.3 : 1);
-    return cost + TUNE(SLOTGAP, 0.5) *
-                      fabsf(rough_log2(recipe->quarters + 1) - rough_log2(SLOT * recipe->size + 1));
+        cost += recipe->quarters % 2 ? 3.9 : 3;
+    return cost +
+           0.5 * fabsf(rough_log2(recipe->quarters + 1) - rough_log2(SLOT * recipe->size + 1));
 }
 
 double prior_recipe(const Problem *problem, const Recipe *recipe, uint32_t members)
@@ -50,21 +62,26 @@ static uint32_t total_uses(const Kinds *kinds)
     return total;
 }
 
-double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *lanes, double width)
+/* A wider core with more slots for each form fits just as well, so the width pays for exceeding
+ * what was seen. */
+static double width_cost(const Problem *problem, double width)
 {
-    double cost = problem->log_factorial[total_uses(kinds) + 1];
-    for (uint32_t kind = 0; kind < kinds->count; kind++)
-        cost += kind_cost - problem->log_factorial[kinds->uses[kind] - 1];
-    double port_cost =
-        problem->ports_given ? 0 : 3 + TUNE(PORTCOST, 0.0003) * problem->measured_count;
-    return cost + lane_cost * lanes->count + port_cost * ports_size(kinds_ports(kinds)) +
-           TUNE(WIDTHCOST, 0.1) * problem->measured_count * fmax(0, width - problem->seen_width) +
-           (width == floor(width) ? 0 : 4 + TUNE(ODDWIDTH, 0.03) * problem->measured_count);
+    if (width == 0)
+        return 0;
+    return 3 + 0.1 * problem->measured_count * fmax(0, width - problem->seen_width) +
+           (width == floor(width) ? 0 : 4 + 0.03 * problem->measured_count);
 }
 
-double prior_ceiling(const Problem *problem)
+/* Paying for each bottleneck keeps units from overlapping by chance, which would trap the search.
+ */
+double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *lanes, double width)
 {
-    return TUNE(CEILING, 1.5) * sqrt(problem->evidence);
+    double cost = problem->log_factorial[total_uses(kinds) + 1] + width_cost(problem, width);
+    for (uint32_t kind = 0; kind < kinds->count; kind++)
+        cost += kind_cost(problem) - problem->log_factorial[kinds->uses[kind] - 1];
+    double port_cost = problem->ports_given ? 0 : 3 + 0.0003 * problem->measured_count;
+    return cost + 0.001 * problem->measured_count * lanes->count +
+           port_cost * ports_size(kinds_ports(kinds));
 }
 
 double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, uint32_t count)
@@ -81,7 +98,7 @@ double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, u
                   log_factorial[total + recipe->size + 1] - log_factorial[total + 1];
     for (uint32_t i = 0; i < recipe->size; i++) {
         uint32_t uses = chain->kinds.uses[kinds_find(&chain->kinds, recipe->uops[i].ports)];
-        cost += uses ? log_factorial[uses - 1] - log_factorial[uses] : kind_cost;
+        cost += uses ? log_factorial[uses - 1] - log_factorial[uses] : kind_cost(problem);
     }
     return cost;
 }
@@ -91,7 +108,7 @@ double prior_total(const Chain *chain, const Lanes *lanes, const float *alone)
     const Problem *problem = chain->problem;
     double cost = prior_structure(problem, &chain->kinds, lanes, chain->width);
     for (uint32_t form = 0; form < problem->form_count; form++)
-        cost += alone[chain->class_of[form]] > problem->ceiling[form] ? prior_ceiling(problem) : 0;
+        cost += prior_alone(problem, form, alone[chain->class_of[form]]);
     for (const Class *c = chain->classes; c < chain->classes + chain->class_count; c++)
         cost += prior_recipe(problem, &c->recipe, c->members) -
                 crowd * problem->log_factorial[c->members - 1];

@@ -17,12 +17,17 @@ double prior_recipe(const Problem *problem, const Recipe *recipe, uint32_t membe
 double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *lanes,
                        double width);
 
-/* What placing `count` lifted forms adds, apart from their bonds and ceilings. `class` is the
+/* What placing `count` lifted forms adds, apart from their bonds and times alone. `class` is the
  * recipe's, or NO_CLASS if it has none; its µops must be among the chain's kinds. */
 double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, uint32_t count);
 
-/* The cost for each form whose recipe is slower than the form was measured to be. */
-double prior_ceiling(const Problem *problem);
+/* What it costs that the form's recipe takes so long alone. Without this, a slow form in few mixes
+ * would be written off as a wrong measurement. */
+static inline float prior_alone(const Problem *problem, uint32_t form, float cycles)
+{
+    Range allowed = problem->allowed[form];
+    return (cycles < allowed.least) * 30.0F + (cycles > allowed.most) * 1.5F * problem->thrift;
+}
 
 /* Exact at the powers of two and linear between them: a float's bits read as a number. */
 static inline float rough_log2(float number)

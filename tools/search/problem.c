@@ -4,9 +4,10 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "search/tune.h"
 
 static const float disturbed_weight = 0.25F;
+
+static const float noise = 1.03F; /* the most by which a sound measurement is too fast */
 
 /* Floats must hold any load over these cycles. */
 static float bounded(double cycles)
@@ -14,11 +15,11 @@ static float bounded(double cycles)
     return (float)fmin(fmax(cycles, 1e-6), 1e9);
 }
 
-static void append(Problem *problem, const Measurement *row, float weight)
+static void append(Problem *problem, const Measurement *row)
 {
     size_t further = row->mix.term_count > INLINE_PARTS ? row->mix.term_count - INLINE_PARTS : 0;
     Sample *sample = &problem->samples[problem->sample_count++];
-    *sample = (Sample){1 / bounded(row->cycles), weight * (row->disturbed ? disturbed_weight : 1),
+    *sample = (Sample){1 / bounded(row->cycles), row->disturbed ? disturbed_weight : 1,
                        row->mix.term_count, problem->overflow_count};
     problem->overflow = grow(problem->overflow, &problem->overflow_capacity,
                              problem->overflow_count + further, sizeof(Part));
@@ -42,7 +43,7 @@ static void index_uses(Problem *problem)
             problem->uses[--first[sample_part(problem, &problem->samples[s], i).form]] = s;
 }
 
-void problem_add(Problem *problem, const Measurements *measurements, double weight)
+void problem_add(Problem *problem, const Measurements *measurements)
 {
     Sample *earlier = problem->samples;
     problem->samples =
@@ -51,40 +52,32 @@ void problem_add(Problem *problem, const Measurements *measurements, double weig
         memcpy(problem->samples, earlier, problem->sample_count * sizeof(Sample));
     free(earlier);
     for (size_t i = 0; i < measurements->count; i++)
-        append(problem, &measurements->rows[i], (float)weight);
+        append(problem, &measurements->rows[i]);
     Random random = {0};
     random_shuffle(&random, problem->samples, problem->sample_count, sizeof(Sample));
     index_uses(problem);
 }
 
-/* A core can fall short of what its ports allow, but never beat it. */
-static void find_times_alone(Problem *problem)
+static void find_time_alone(Problem *problem, uint32_t form)
 {
-    float *alone = problem->alone = allocate(problem->form_count, sizeof(float));
-    problem->ceiling = allocate(problem->form_count, sizeof(float));
-    for (uint32_t form = 0; form < problem->form_count; form++)
-        alone[form] = problem->ceiling[form] = INFINITY;
-    for (const Sample *s = problem->samples; s < problem->samples + problem->sample_count; s++) {
-        for (uint32_t i = 0; i < s->part_count; i++) {
-            Part part = sample_part(problem, s, i);
-            float cycles = 1 / (s->per_cycle * part.count);
-            if (s->part_count == 1)
-                problem->ceiling[part.form] = fminf(problem->ceiling[part.form], cycles);
-            alone[part.form] = fminf(alone[part.form], cycles);
-        }
+    float alone = INFINITY, bound = INFINITY;
+    for (uint32_t use = problem->first_use[form]; use < problem->first_use[form + 1]; use++) {
+        const Sample *sample = &problem->samples[problem->uses[use]];
+        uint32_t i = 0;
+        while (sample_part(problem, sample, i).form != form)
+            i++;
+        float cycles = 1 / (sample->per_cycle * sample_part(problem, sample, i).count);
+        bound = fminf(bound, cycles);
+        alone = sample->part_count == 1 ? fminf(alone, cycles) : alone;
     }
-    for (uint32_t form = 0; form < problem->form_count; form++) {
-        if (isfinite(problem->ceiling[form]))
-            alone[form] = problem->ceiling[form];
-        else if (isinf(alone[form]))
-            alone[form] = 1;
-        problem->ceiling[form] *= TUNE(MARGIN, 1.03);
-    }
+    /* A core can fall well short of what its ports allow, but never beat it. */
+    problem->allowed[form] =
+        isinf(alone) ? (Range){0, INFINITY} : (Range){alone / 4, alone * noise};
+    problem->alone[form] = isfinite(alone) ? alone : isfinite(bound) ? bound : 1;
 }
 
 static double seen_width(const Measurements *measurements)
 {
-    const double noise = 1.03;
     double most = 0;
     for (const Measurement *row = measurements->rows;
          row < measurements->rows + measurements->count; row++)
@@ -99,10 +92,14 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
     uint32_t count = problem->form_count = names_count(forms);
     problem->pins = allocate(count, sizeof *problem->pins);
     problem->first_use = allocate(count + 1, sizeof *problem->first_use);
-    problem_add(problem, measurements, 1);
+    problem_add(problem, measurements);
     problem->measured_count = problem->sample_count;
     problem->evidence = (double)problem->first_use[count] / names_count(measurements->forms);
-    find_times_alone(problem);
+    problem->thrift = (float)sqrt(problem->evidence);
+    problem->alone = allocate(count, sizeof *problem->alone);
+    problem->allowed = allocate(count, sizeof *problem->allowed);
+    for (uint32_t form = 0; form < count; form++)
+        find_time_alone(problem, form);
     problem->seen_width = seen_width(measurements);
     problem->kinship = kinship_new(forms, problem->alone, representatives);
 
@@ -118,7 +115,7 @@ void problem_free(Problem *problem)
 {
     free(problem->samples);
     free(problem->overflow);
-    free(problem->ceiling);
+    free(problem->allowed);
     free(problem->first_use);
     free(problem->uses);
     free(problem->alone);

@@ -21,6 +21,10 @@ typedef struct {
     Part parts[INLINE_PARTS]; /* unused ones have no count */
 } Sample;
 
+typedef struct {
+    float least, most;
+} Range;
+
 typedef enum { FREE, PINNED_UOPS, PINNED } Pin;
 
 typedef struct {
@@ -32,15 +36,16 @@ typedef struct {
     uint32_t *first_use; /* by form, and one past the last: where its samples begin in `uses` */
     uint32_t *uses;
     float *alone;   /* by form: its cycles when run alone, or failing that an upper bound */
-    float *ceiling; /* by form: more cycles alone than this would contradict its measurement */
+    Range *allowed; /* by form: the cycles alone that do not contradict its measurement */
     Pin *pins;      /* by form */
     Kinship kinship;
     float *log_factorial;
     Ports ports; /* those that a mapping may use */
-    bool has_width, width_pinned;
+    bool width_pinned;
     bool ports_given;
     double seen_width; /* the most instructions per cycle in any measured mix, as a whole number */
     double evidence;   /* how many measured mixes hold an average form */
+    float thrift;      /* scales what a form pays for its µops */
 } Problem;
 
 /* The measurements' forms must be the first of `forms`. `representatives` is by form, NO_NAME
@@ -49,8 +54,8 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
                      const uint32_t *representatives);
 void problem_free(Problem *problem);
 
-/* Adds mixes that were not measured, each with that weight. No fit may exist meanwhile. */
-void problem_add(Problem *problem, const Measurements *measurements, double weight);
+/* Adds mixes that were not measured. No fit may exist meanwhile. */
+void problem_add(Problem *problem, const Measurements *measurements);
 
 static inline Part sample_part(const Problem *problem, const Sample *sample, uint32_t index)
 {

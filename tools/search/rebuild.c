@@ -37,21 +37,22 @@ static bool select_forms(Fit *fit, const Redesign *redesign)
     return count > 0;
 }
 
-/* Fills in the trial loads, and returns what the ceilings add to the prior. */
+/* Fills in the trial loads, and returns what the times alone add to the prior. */
 static double load_trial(Fit *fit, const Redesign *redesign)
 {
     const Chain *chain = fit->chain;
     for (uint32_t c = 0; c < chain->class_count; c++)
         fit_load_class(fit, fit->trial_loads, c,
                        redesign->changed[c] ? &redesign->recipes[c] : &chain->classes[c].recipe);
-    int too_slow = 0;
+    double prior = 0;
     for (const uint32_t *form = fit->forms; form < fit->forms + fit->form_count; form++) {
-        float ceiling = chain->problem->ceiling[*form];
         uint32_t c = chain->class_of[*form];
-        too_slow += (fit->trial_loads->alone[c] > ceiling) - (fit->loads->alone[c] > ceiling);
+        if (fit->trial_loads->alone[c] != fit->loads->alone[c])
+            prior += prior_alone(chain->problem, *form, fit->trial_loads->alone[c]) -
+                     prior_alone(chain->problem, *form, fit->loads->alone[c]);
     }
-    fit->work += 3 * fit->form_count;
-    return too_slow * prior_ceiling(chain->problem);
+    fit->work += 4 * fit->form_count;
+    return prior;
 }
 
 static bool fits_better(Fit *fit, double prior)

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "search/mutate.h"
-#include "search/tune.h"
 
 static uint32_t draw(Redesign *redesign, uint32_t bound)
 {
@@ -339,7 +338,5 @@ void redesign_draw_bold(Redesign *redesign)
         absorb(redesign);
     else
         abolish_kind(redesign);
-    extern _Thread_local int last_way;
-    last_way = way < 6 ? 0 : way < 30 ? 1 : way < 55 ? 2 : way < 80 ? 3 : 4;
     finish(redesign);
 }

@@ -7,7 +7,8 @@
 #include "base/memory.h"
 #include "search/mutate.h"
 #include "search/prior.h"
-#include "search/tune.h"
+
+enum { ATTEMPTS = 24 };
 
 typedef struct {
     Fit *fit;
@@ -58,13 +59,11 @@ static bool fits_better(Visit *visit, const float *load, Verdict verdict)
 static double placing_cost(const Visit *visit, const Recipe *recipe, uint32_t class, float alone)
 {
     Fit *fit = visit->fit;
-    const Problem *problem = fit->chain->problem;
-    uint32_t too_slow = 0;
+    double cost = prior_placing(fit->chain, recipe, class, fit->form_count);
     for (uint32_t i = 0; i < fit->form_count; i++)
-        too_slow += alone > problem->ceiling[fit->forms[i]];
-    fit->work += 120 + fit->form_count;
-    return prior_placing(fit->chain, recipe, class, fit->form_count) +
-           too_slow * prior_ceiling(problem) - (class == NO_CLASS ? 0 : visit->bonds[class]);
+        cost += prior_alone(fit->chain->problem, fit->forms[i], alone);
+    fit->work += 120 + 3 * fit->form_count;
+    return cost - (class == NO_CLASS ? 0 : visit->bonds[class]);
 }
 
 /* `class` is the recipe's if the caller knows it, else NO_CLASS. */
@@ -118,8 +117,9 @@ static void attempt(Visit *visit)
         try_recipe(visit, &recipe, NO_CLASS);
         return;
     }
+    /* In percent: 8 another class's recipe with changes, 60 as it is, else the own with changes. */
     uint32_t way = random_below(&chain->random, 100);
-    uint32_t class = way < TUNE(COPY, 60) + 8 ? other_class(chain, form) : NO_CLASS;
+    uint32_t class = way < 68 ? other_class(chain, form) : NO_CLASS;
     if (class != NO_CLASS)
         recipe = chain->classes[class].recipe;
     if (class == NO_CLASS || way < 8) {
@@ -171,7 +171,7 @@ static void visit_forms(Fit *fit, unsigned attempts)
     fit_load_class(fit, fit->loads, class, &visit.recipe);
 }
 
-void regroup_form(Fit *fit, uint32_t form, unsigned attempts)
+void regroup_form(Fit *fit, uint32_t form)
 {
     const Problem *problem = fit->chain->problem;
     Pin pin = problem->pins[form];
@@ -179,10 +179,10 @@ void regroup_form(Fit *fit, uint32_t form, unsigned attempts)
         return;
     fit->forms[0] = form;
     fit->form_count = 1;
-    visit_forms(fit, pin == PINNED_UOPS ? 2 : attempts);
+    visit_forms(fit, pin == PINNED_UOPS ? 2 : ATTEMPTS);
 }
 
-void regroup_class(Fit *fit, uint32_t class, unsigned attempts)
+void regroup_class(Fit *fit, uint32_t class)
 {
     const Problem *problem = fit->chain->problem;
     uint32_t count = 0;
@@ -194,10 +194,10 @@ void regroup_class(Fit *fit, uint32_t class, unsigned attempts)
     fit->form_count = count;
     fit->work += 2 * problem->form_count;
     if (count > 1)
-        visit_forms(fit, attempts);
+        visit_forms(fit, ATTEMPTS);
 }
 
-void regroup_kin(Fit *fit, uint32_t form, unsigned attempts)
+void regroup_kin(Fit *fit, uint32_t form)
 {
     Chain *chain = fit->chain;
     if (!problem_may_move(chain->problem, form))
@@ -205,5 +205,5 @@ void regroup_kin(Fit *fit, uint32_t form, unsigned attempts)
     uint32_t most = 2 + random_below(&chain->random, 2U << random_below(&chain->random, 5));
     fit->form_count = chain_kin(chain, form, 0, most, fit->forms);
     fit->work += 200 + 60 * fit->form_count;
-    visit_forms(fit, attempts);
+    visit_forms(fit, ATTEMPTS);
 }

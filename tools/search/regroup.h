@@ -4,7 +4,7 @@
 
 #include "search/fit.h"
 
-/* Each tries that many recipes, one after another. */
-void regroup_form(Fit *fit, uint32_t form, unsigned attempts);
-void regroup_class(Fit *fit, uint32_t class, unsigned attempts);
-void regroup_kin(Fit *fit, uint32_t form, unsigned attempts);
+/* Each tries some recipes, one after another. */
+void regroup_form(Fit *fit, uint32_t form);
+void regroup_class(Fit *fit, uint32_t class);
+void regroup_kin(Fit *fit, uint32_t form);

@@ -1,22 +1,32 @@
 #include "search/search.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "base/clock.h"
 #include "base/memory.h"
 #include "search/canonical.h"
-#include "search/compare.h"
 #include "search/consensus.h"
 #include "search/ensemble.h"
 #include "search/origin.h"
-#include "search/prior.h"
-#include "search/tune.h"
+#include "search/support.h"
+
+/* Work is counted in about a processor cycle's worth. */
+static const double work_per_mix = 1.1e7, work_per_second = 2.5e9, longest_step = 3e9;
+
+/* The shares of the work at which the first two stages end. */
+static const double explored = 0.6, conferred = 0.8;
+
+static const double stuck_nats_per_mix = 0.06; /* by which a run trails the best */
+static const double ample_evidence = 80;       /* mixes that hold each form */
+
+enum { STEPS = 60, MAX_OPINIONS = 128 };
 
 typedef struct {
+    const Measurements *measurements;
     const SearchSettings *settings;
     Names *forms;
     Problem *problem;
+    Ensemble *ensemble;
     Random random;
     double work, started;
     double share; /* of the work that is done */
@@ -28,150 +38,138 @@ static double between(double from, double to, double share)
     return from * pow(to / from, share);
 }
 
-/* Does one step that ends at `until` or before. False if the search is past that already. */
-static bool step(Search *search, Ensemble *ensemble, Climate climate, double until)
+/* Does one step, unless the search has reached the share `until`. */
+static bool step(Search *search, Climate climate, double until)
 {
     const SearchSettings *settings = search->settings;
+    Ensemble *ensemble = search->ensemble;
     if (search->share >= until || search->stopped)
         return false;
-    double work = fmin(search->work / TUNE(STEPS, 60), 4e8 * ensemble->count);
-    if (settings->seconds > 0)
-        work = fmin(settings->seconds * 2e7, 4e8 * ensemble->count);
+    double work = fmin(search->work / STEPS, longest_step);
     ensemble_step(ensemble, climate, work);
     search->share = settings->seconds > 0 ? (clock_seconds() - search->started) / settings->seconds
                                           : search->share + work / search->work;
     SearchStatus status = {fmin(search->share, 1), 100 * ensemble->chains[0]->error};
-    if (TUNE(TRACE, 0)) {
-        fprintf(stderr, "%.2f tol %.3f:", search->share, climate.tolerance);
-        for (uint32_t i = 0; i < ensemble->count && i < 4; i++) {
-            Chain *c = ensemble->chains[i];
-            Lanes lanes;
-            lanes_build(&lanes, &c->kinds, c->width);
-            fprintf(stderr, " | %.0f e%.2f w%g p%d k%d l%d c%d", c->cost, 100 * c->error, c->width,
-                    ports_size(kinds_ports(&c->kinds)), c->kinds.count, lanes.count,
-                    c->class_count);
-        }
-        fputc('\n', stderr);
-    }
     search->stopped = settings->go_on && !settings->go_on(settings->context, &status);
     return true;
 }
 
-static Climate climate_at(const Ensemble *ensemble, double age)
+/* From age 0 to 1, the loss narrows to the error that is left and the shaking dies down. Fractions
+ * come late, since they would paper over a wrong machine. */
+static Climate climate_at(const Search *search, double age)
 {
-    double error = fmax(ensemble->chains[0]->error, 0.002);
-    return (Climate){.tolerance = error * between(TUNE(TOL0, 2), TUNE(TOL1, 1), age),
-                     .trust = between(TUNE(TRUST0, 6), TUNE(TRUST1, 3.5), age),
+    double error = fmax(search->ensemble->chains[0]->error, 0.002);
+    return (Climate){.tolerance = error * between(2, 1, age),
+                     .trust = between(6, 3.5, age),
                      .temperature = 1,
-                     .shake = TUNE(SHAKE, 0.4) * (1 - age),
-                     .leaping = age > TUNE(LEAPFROM, 0.15) ? TUNE(LEAP, 0.3) : 0,
-                     .fine = age > TUNE(FINE, 0.6)};
+                     .shake = 0.4 * (1 - age),
+                     .leaping = age > 0.15 ? 0.3 : 0,
+                     .fine = age > 0.6};
 }
 
-static void explore(Search *search, Ensemble *ensemble, double first_age, double until)
+/* Independent runs, of which the worse half drop out early. An even number keeps threads busy. */
+static void explore(Search *search, double first_age)
 {
-    uint32_t first_count = ensemble->count;
-    double age;
+    double pairs = search->ensemble->count / 2.0, age;
     do {
-        double share = search->share / until;
-        ensemble_cull(ensemble,
-                      2 * lround(between(first_count, first_count / 2.0, fmin(1, share * 2)) / 2));
+        double share = fmin(search->share / explored, 1);
+        ensemble_cull(search->ensemble, 2 * lround(between(pairs, pairs / 2, fmin(2 * share, 1))));
         age = first_age + (1 - first_age) * share;
-    } while (step(search, ensemble, climate_at(ensemble, age), until));
+    } while (step(search, climate_at(search, age), explored));
 }
 
-static void confer(Search *search, Ensemble *ensemble, const Measurements *measurements,
-                   double until)
+/* Runs that got stuck give way to copies of good ones. If measurements are few, the mappings that
+ * the runs then pass through vote on further mixes. */
+static void confer(Search *search)
 {
-    Mapping **opinions = NULL;
-    size_t count = 0, capacity = 0;
-    Climate climate = climate_at(ensemble, 1);
-    climate.leaping = TUNE(CLEAP, 0.3);
-    double margin = TUNE(MARGINC, 0.06) * measurements->count;
-    climate.temperature = TUNE(CTEMP, 1);
-    while (step(search, ensemble, climate, until)) {
-        ensemble_breed(ensemble, margin);
-        opinions = grow(opinions, &capacity, count + ensemble->count, sizeof(Mapping *));
-        for (uint32_t i = 0; i < ensemble->count; i++)
-            opinions[count++] = chain_mapping(ensemble->chains[i], search->forms);
+    Ensemble *ensemble = search->ensemble;
+    double mixes = (double)search->measurements->count;
+    double wanted = mixes * (ample_evidence / search->problem->evidence - 1);
+    Mapping *opinions[MAX_OPINIONS];
+    size_t count = 0;
+    for (Climate climate = climate_at(search, 1); step(search, climate, conferred);) {
+        ensemble_breed(ensemble, stuck_nats_per_mix * mixes);
+        for (uint32_t i = 0; i < ensemble->count && wanted >= 1; i++, count++) {
+            if (count >= MAX_OPINIONS)
+                mapping_free(opinions[count % MAX_OPINIONS]);
+            opinions[count % MAX_OPINIONS] = chain_mapping(ensemble->chains[i], search->forms);
+        }
     }
-    double wanted = (TUNE(PSEUDO, 80) / search->problem->evidence - 1) * measurements->count;
-    if (count && wanted > 1) {
+    count = count < MAX_OPINIONS ? count : MAX_OPINIONS;
+    if (count && !search->stopped) {
         Measurements *consensus =
-            consensus_mixes(measurements, opinions, count, wanted, &search->random);
-        problem_add(search->problem, consensus, TUNE(PWEIGHT, 1));
+            consensus_mixes(search->measurements, opinions, count, (size_t)wanted, &search->random);
+        problem_add(search->problem, consensus);
         ensemble_refit(ensemble);
         measurements_free(consensus);
     }
     for (size_t i = 0; i < count; i++)
         mapping_free(opinions[i]);
-    free(opinions);
 }
 
-static void polish(Search *search, Ensemble *ensemble)
+/* All go on from the best, and cool down. One of them tries to do without the width. */
+static void polish(Search *search)
 {
+    Ensemble *ensemble = search->ensemble;
     double from = search->share;
-    Climate climate = climate_at(ensemble, 1);
-    do {
+    Climate climate = climate_at(search, 1);
+    while (search->share < 1 && !search->stopped) {
         ensemble_breed(ensemble, 0);
+        if (!search->problem->width_pinned)
+            chain_drop_width(ensemble->chains[ensemble->count - 1]);
         climate.temperature = fmax(0, 1 - 1.3 * (search->share - from) / (1 - from));
-    } while (step(search, ensemble, climate, 1));
-}
-
-static double *find_agreement(const Mapping *mapping, Mapping **runs, uint32_t run_count)
-{
-    uint32_t form_count = names_count(mapping->forms);
-    double *agreement = allocate(form_count, sizeof *agreement);
-    for (uint32_t run = 0; run < run_count; run++) {
-        Renaming renaming = compare_mappings(mapping, runs[run]);
-        mapping_rename_ports(runs[run], &renaming);
-        for (uint32_t form = 0; form < form_count; form++)
-            agreement[form] += same_uops(&mapping->of[form], &runs[run]->of[form]);
+        step(search, climate, 1);
     }
-    for (uint32_t form = 0; form < form_count; form++)
-        agreement[form] /= run_count;
-    return agreement;
 }
 
-/* In multiples of the usual work for each mix. Few mixes get more, since they leave more open. */
-static double plenty(const Measurements *measurements, const SearchSettings *settings,
-                     double novelty)
+/* Few mixes get more work each, since they leave more open. */
+static double budget(const Search *search, double novelty)
 {
-    double scarcity = fmin(fmax(8000.0 / (double)measurements->count, 1), 4);
-    return settings->effort * scarcity * (0.1 + 0.9 * novelty);
+    const SearchSettings *settings = search->settings;
+    if (settings->seconds > 0)
+        return settings->seconds * work_per_second * fmin(settings->threads, 8);
+    double mixes = (double)search->measurements->count;
+    return settings->effort * work_per_mix * fmin(fmax(mixes, 8000), 4 * mixes) *
+           (0.1 + 0.9 * novelty);
+}
+
+/* Eight at the usual work for each mix. More work goes half into more runs, half into longer. */
+static uint32_t count_runs(const Search *search)
+{
+    double plenty = search->work / (work_per_mix * (double)search->measurements->count);
+    return 2 * lround(fmin(fmax(4 * sqrt(plenty), 2), 32));
 }
 
 SearchResult search_mapping(const Measurements *measurements, const SearchSettings *settings)
 {
-    Search search = {settings, origin_forms(measurements, settings), .started = clock_seconds()};
+    Search search = {measurements, settings, origin_forms(measurements, settings),
+                     .random = random_stream(settings->seed, 0), .started = clock_seconds()};
     search.problem = origin_problem(measurements, search.forms, settings);
-    search.random = random_stream(settings->seed, 0);
     double novelty = origin_novelty(measurements, settings);
-    double scale = plenty(measurements, settings, novelty);
-    search.work = scale * 1.1e7 * (double)measurements->count;
-    uint32_t run_count = 2 * lround(fmin(fmax(TUNE(RUNS, 4) * sqrt(scale), 2), 32));
-
-    Ensemble *ensemble =
+    search.work = budget(&search, novelty);
+    uint32_t run_count = count_runs(&search);
+    search.ensemble =
         ensemble_new(search.problem, 2 * run_count, &search.random, settings->threads);
-    for (uint32_t i = 0; i < ensemble->count; i++)
-        origin_chain(ensemble->chains[i], search.forms, settings);
-    explore(&search, ensemble, 0.7 * (1 - novelty), TUNE(EXPLORE, 0.6));
+    for (uint32_t i = 0; i < search.ensemble->count; i++)
+        origin_chain(search.ensemble->chains[i], search.forms, settings);
 
+    explore(&search, 0.7 * (1 - novelty));
     Mapping **runs = allocate(run_count, sizeof(Mapping *));
     for (uint32_t run = 0; run < run_count; run++)
-        runs[run] = chain_mapping(ensemble->chains[run], search.forms);
-    confer(&search, ensemble, measurements, TUNE(CONFER, 0.8));
-    polish(&search, ensemble);
+        runs[run] = chain_mapping(search.ensemble->chains[run], search.forms);
+    confer(&search);
+    polish(&search);
 
-    SearchResult result = {chain_mapping(ensemble->chains[0], search.forms)};
+    SearchResult result = {chain_mapping(search.ensemble->chains[0], search.forms)};
     if (!settings->start && !settings->pins)
         mapping_canonicalize(result.mapping);
-    result.agreement = find_agreement(result.mapping, runs, run_count);
+    result.agreement = support_agreement(result.mapping, runs, run_count, settings->threads);
+    origin_restore(result.mapping, search.problem, settings);
 
     for (uint32_t run = 0; run < run_count; run++)
         mapping_free(runs[run]);
     free(runs);
-    ensemble_free(ensemble);
+    ensemble_free(search.ensemble);
     problem_free(search.problem);
     names_free(search.forms);
     return result;

@@ -3,7 +3,10 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
 #include "model/simulator.h"
+#include "search/canonical.h"
+#include "search/compare.h"
 
 Support *support_find(const Mapping *mapping, const Measurements *measurements)
 {
@@ -21,4 +24,31 @@ Support *support_find(const Mapping *mapping, const Measurements *measurements)
     for (Support *of = support; of < support + names_count(mapping->forms); of++)
         of->error = of->mixes ? of->error / (double)of->mixes : NAN;
     return support;
+}
+
+typedef struct {
+    const Mapping *mapping;
+    Mapping **runs;
+} Alignment;
+
+static void align_run(void *context, size_t run, unsigned thread)
+{
+    (void)thread;
+    const Alignment *alignment = context;
+    mapping_canonicalize(alignment->runs[run]); /* a good first guess, on few ports */
+    Renaming renaming = compare_mappings(alignment->mapping, alignment->runs[run]);
+    mapping_rename_ports(alignment->runs[run], &renaming);
+}
+
+double *support_agreement(const Mapping *mapping, Mapping **runs, size_t run_count,
+                          unsigned threads)
+{
+    parallel_for(run_count, threads, align_run, &(Alignment){mapping, runs});
+    double *agreement = allocate(names_count(mapping->forms), sizeof *agreement);
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
+        for (size_t run = 0; run < run_count; run++)
+            agreement[form] += same_uops(&mapping->of[form], &runs[run]->of[form]);
+        agreement[form] /= (double)run_count;
+    }
+    return agreement;
 }

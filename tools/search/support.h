@@ -1,4 +1,4 @@
-/* What the measurements say about each row of a mapping. */
+/* How far each row of a mapping can be trusted. */
 #pragma once
 
 #include "model/mapping.h"
@@ -11,3 +11,8 @@ typedef struct {
 
 /* By form of the mapping, whose first forms are the measurements'. The caller frees the array. */
 Support *support_find(const Mapping *mapping, const Measurements *measurements);
+
+/* By form, the share of the runs that gave it the mapping's µops. The runs number their forms like
+ * the mapping; their ports get renamed to suit it. The caller frees the array. */
+double *support_agreement(const Mapping *mapping, Mapping **runs, size_t run_count,
+                          unsigned threads);
