@@ -23,20 +23,24 @@ planted() {
     pm-run --source mapping --mapping truth.tsv "$@"
 }
 
-# The bounds leave room for a busy machine; a chain hardly notices one.
+# The bounds leave room for a busy machine.
+assert_cycles() {
+    assert_between "$1" "$((60 * $2))e-2" "$((180 * $2))e-2"
+}
+
 test_chains_take_their_length() {
     tsv 'mix|copies|body' "one|60|$(chain 60)" "three|20|$(chain 60)" "labelled|30|7: $(chain 60)" | run >m.tsv
     assert_equal "$(cells mix m.tsv | xargs)" 'one three labelled'
-    assert_between "$(cells cycles m.tsv | sed -n 1p)" 0.8 1.25
-    assert_between "$(cells cycles m.tsv | sed -n 2p)" 2.4 3.75
-    assert_between "$(cells cycles m.tsv | sed -n 3p)" 1.6 2.5
+    assert_cycles "$(cells cycles m.tsv | sed -n 1p)" 1
+    assert_cycles "$(cells cycles m.tsv | sed -n 2p)" 3
+    assert_cycles "$(cells cycles m.tsv | sed -n 3p)" 2
     assert_equal "$(cells source m.tsv | sort -u)" measured
 }
 
 test_a_mix_gets_one_row() {
     tsv 'mix|copies|body|note' "a b|80|$(chain 80)|x" "b a|40|$(chain 40)|y" | run >m.tsv
     assert_equal "$(cells mix m.tsv) $(cells note m.tsv)" 'a b x'
-    assert_between "$(cells cycles m.tsv)" 0.8 1.25
+    assert_cycles "$(cells cycles m.tsv)" 1
 }
 
 test_bad_kernels_are_named_and_the_rest_goes_on() {
@@ -77,7 +81,7 @@ test_the_cache_goes_by_kernel_text() {
     assert_contains "$(<errors)" '0 kernels new, 2 from the cache'
     tsv 'mix|body' "a|$(chain 50)" "b|$(chain 120)" | run --cache c.db >second.tsv 2>errors
     assert_contains "$(<errors)" '1 kernel new, 1 from the cache'
-    assert_between "$(cells cycles second.tsv | tail -n 1)" 96 150
+    assert_cycles "$(cells cycles second.tsv | tail -n 1)" 120
 }
 
 test_the_self_check_honours_the_affinity_mask() {

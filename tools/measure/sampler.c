@@ -11,13 +11,16 @@ enum {
     MOST_ATTEMPTS = 400, /* a kernel may itself upset the clock, as wide vector code can */
 };
 
+/* Taking turns puts a kernel's samples far apart in time, so no one disturbance hits them all. With
+ * few kernels left, it takes a pause as well. */
+static const double LEAST_SECONDS_APART = 0.002;
+
 bool trial_is_over(const Trial *trial, const Board *board)
 {
     return !trial->function || samples_are_enough(&trial->samples, board->quiet_level) ||
            trial->samples.attempts >= (board->patient ? MOST_ATTEMPTS : IMPATIENT_ATTEMPTS);
 }
 
-/* Taking turns puts a kernel's samples far apart in time, so no one disturbance hits them all. */
 static Trial *next_trial(Board *board)
 {
     for (size_t looked = 0; looked < board->count; looked++) {
@@ -91,7 +94,8 @@ void sampler_run(Board *board, const Gauge *gauge, double seconds)
     Trial *trial = next_trial(board);
     while (time < end && (trial || !board->count)) {
         bool quiet = canary_is_quiet(now.canary, board->quiet_level);
-        if (trial && (quiet || !board->patient)) {
+        if (trial && time >= trial->next_turn && (quiet || !board->patient)) {
+            trial->next_turn = time + LEAST_SECONDS_APART;
             quiet = canary_is_quiet(sample(board, trial, gauge, &now).canary, board->quiet_level);
             trial = next_trial(board);
         } else {

@@ -9,6 +9,7 @@
 typedef struct {
     KernelFunction *function; /* NULL once the kernel needs no more samples */
     uint64_t iterations;
+    double next_turn; /* on the clock */
     Samples samples;
 } Trial;
 

@@ -109,7 +109,7 @@ size_t report_losses(const Tally *tally, const char *why_skipped)
 {
     if (tally_count_measured(tally) == names_count(tally->mixes))
         return 0;
-    Inquiry inquiry = {tally, names_new()};
+    Inquiry inquiry = {tally, names_new(), allocate(1, sizeof(Suspect)), 1};
     for (uint32_t mix = 0; mix < names_count(tally->mixes); mix++)
         mark_forms(&inquiry, parse(&inquiry, mix), &tally->of[mix]);
     report_skips(&inquiry, why_skipped);
