@@ -21,6 +21,7 @@ typedef struct {
     uint32_t *hashes; /* of the classes' recipes */
     uint32_t class_count, class_capacity;
     uint32_t next_form; /* to visit */
+    double thrift;      /* as in the latest climate */
     double leap_credit; /* work that may go into leaps */
     double width;
     Kinds kinds;

@@ -95,6 +95,7 @@ void fit_refresh(Fit *fit)
 {
     Chain *chain = fit->chain;
     uint32_t count = chain->problem->sample_count;
+    chain->thrift = fit->climate.thrift;
     fit_reload(fit);
     Scene scene = fit_scene(fit, fit->loads);
     double loss = 0, error = 0, weight = 0;

@@ -12,6 +12,7 @@ typedef struct {
     double trust;       /* nats per unit of loss */
     double temperature; /* 1 samples the posterior, 0 only descends */
     double shake;       /* further temperature for moves that touch many samples */
+    double thrift;      /* what a form pays, in nats, for twice as many µops */
     double leaping;     /* the share of the work that goes into leaps */
     bool fine;          /* whether slots and the width may be fractions */
 } Climate;

@@ -22,7 +22,7 @@ static bool is_reducible(Uop uop)
 }
 
 /* What each form with this recipe pays. */
-static double member_cost(const Problem *problem, const Recipe *recipe)
+static double member_cost(const Chain *chain, const Recipe *recipe)
 {
     uint32_t uops = 0, ports = 0, reducible = 0;
     for (uint32_t i = 0; i < recipe->size; i++) {
@@ -31,9 +31,9 @@ static double member_cost(const Problem *problem, const Recipe *recipe)
         reducible += is_reducible(recipe->uops[i]);
     }
     uint32_t slots = recipe->quarters < SLOT ? 1 : recipe->quarters / SLOT;
-    double bulk =
-        (uops ? 0.4 * rough_log2(uops) : 0.3) + 0.6 * reducible + 0.3 * (recipe->quarters != SLOT);
-    return bulk * problem->thrift + 0.05 * ports + 0.2 * rough_log2(slots);
+    double oddity = 0.6 * reducible + 0.3 * (recipe->quarters != SLOT) + 0.3 * (uops == 0);
+    return chain->thrift * rough_log2(uops ? uops : 1) + chain->problem->oddity_cost * oddity +
+           0.05 * ports + 0.2 * rough_log2(slots);
 }
 
 /* What a class pays once: for its counts, and for slots that are fractions or unlike its µops. The
@@ -49,9 +49,9 @@ static double spelling_cost(const Recipe *recipe)
            0.5 * fabsf(rough_log2(recipe->quarters + 1) - rough_log2(SLOT * recipe->size + 1));
 }
 
-double prior_recipe(const Problem *problem, const Recipe *recipe, uint32_t members)
+double prior_recipe(const Chain *chain, const Recipe *recipe, uint32_t members)
 {
-    return spelling_cost(recipe) + members * member_cost(problem, recipe);
+    return spelling_cost(recipe) + members * member_cost(chain, recipe);
 }
 
 static uint32_t total_uses(const Kinds *kinds)
@@ -90,11 +90,11 @@ double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, u
     const float *log_factorial = problem->log_factorial;
     if (class != NO_CLASS) {
         uint32_t members = chain->classes[class].members;
-        return count * member_cost(problem, recipe) -
+        return count * member_cost(chain, recipe) -
                crowd * (log_factorial[members + count - 1] - log_factorial[members - 1]);
     }
     uint32_t total = total_uses(&chain->kinds);
-    double cost = prior_recipe(problem, recipe, count) - crowd * log_factorial[count - 1] +
+    double cost = prior_recipe(chain, recipe, count) - crowd * log_factorial[count - 1] +
                   log_factorial[total + recipe->size + 1] - log_factorial[total + 1];
     for (uint32_t i = 0; i < recipe->size; i++) {
         uint32_t uses = chain->kinds.uses[kinds_find(&chain->kinds, recipe->uops[i].ports)];
@@ -110,7 +110,7 @@ double prior_total(const Chain *chain, const Lanes *lanes, const float *alone)
     for (uint32_t form = 0; form < problem->form_count; form++)
         cost += prior_alone(problem, form, alone[chain->class_of[form]]);
     for (const Class *c = chain->classes; c < chain->classes + chain->class_count; c++)
-        cost += prior_recipe(problem, &c->recipe, c->members) -
+        cost += prior_recipe(chain, &c->recipe, c->members) -
                 crowd * problem->log_factorial[c->members - 1];
     const Kinship *kinship = &problem->kinship;
     for (uint32_t form = 0; form < problem->form_count; form++)

@@ -11,7 +11,7 @@
 double prior_total(const Chain *chain, const Lanes *lanes, const float *alone);
 
 /* The part that depends on one class's recipe. */
-double prior_recipe(const Problem *problem, const Recipe *recipe, uint32_t members);
+double prior_recipe(const Chain *chain, const Recipe *recipe, uint32_t members);
 
 /* The part that depends on the kinds, the number of bottlenecks and the width. */
 double prior_structure(const Problem *problem, const Kinds *kinds, const Lanes *lanes,
@@ -26,7 +26,7 @@ double prior_placing(const Chain *chain, const Recipe *recipe, uint32_t class, u
 static inline float prior_alone(const Problem *problem, uint32_t form, float cycles)
 {
     Range allowed = problem->allowed[form];
-    return (cycles < allowed.least) * 30.0F + (cycles > allowed.most) * 1.5F * problem->thrift;
+    return (cycles < allowed.least) * 30.0F + (cycles > allowed.most) * 1.5F * problem->oddity_cost;
 }
 
 /* Exact at the powers of two and linear between them: a float's bits read as a number. */

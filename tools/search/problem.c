@@ -95,7 +95,7 @@ Problem *problem_new(const Measurements *measurements, const Names *forms,
     problem_add(problem, measurements);
     problem->measured_count = problem->sample_count;
     problem->evidence = (double)problem->first_use[count] / names_count(measurements->forms);
-    problem->thrift = (float)sqrt(problem->evidence);
+    problem->oddity_cost = (float)sqrt(problem->evidence);
     problem->alone = allocate(count, sizeof *problem->alone);
     problem->allowed = allocate(count, sizeof *problem->allowed);
     for (uint32_t form = 0; form < count; form++)

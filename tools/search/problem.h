@@ -45,7 +45,7 @@ typedef struct {
     bool ports_given;
     double seen_width; /* the most instructions per cycle in any measured mix, as a whole number */
     double evidence;   /* how many measured mixes hold an average form */
-    float thrift;      /* scales what a form pays for its µops */
+    float oddity_cost; /* scales what a form pays for an unlikely recipe */
 } Problem;
 
 /* The measurements' forms must be the first of `forms`. `representatives` is by form, NO_NAME

@@ -16,8 +16,8 @@ static bool count_changes(Redesign *redesign, double *prior)
         kinds_remove(&redesign->kinds, &class->recipe);
         if (!kinds_add(&redesign->kinds, &redesign->recipes[c]))
             return false;
-        *prior += prior_recipe(chain->problem, &redesign->recipes[c], class->members) -
-                  prior_recipe(chain->problem, &class->recipe, class->members);
+        *prior += prior_recipe(chain, &redesign->recipes[c], class->members) -
+                  prior_recipe(chain, &class->recipe, class->members);
     }
     kinds_drop_unused(&redesign->kinds);
     return true;

@@ -54,6 +54,14 @@ static bool step(Search *search, Climate climate, double until)
     return true;
 }
 
+/* Where the model fits less well than measurements repeat, extra µops can mimic what it lacks, and
+ * with many mixes that would outweigh any fixed price. */
+static double thrift(double evidence, double error)
+{
+    double misfit = fmin(fmax(error / 0.012 - 1, 0), 1);
+    return fmin(0.4 * sqrt(evidence), 2.4) + misfit * fmin(fmax(0.2 * (evidence - 30), 0), 9);
+}
+
 /* From age 0 to 1, the loss narrows to the error that is left and the shaking dies down. Fractions
  * come late, since they would paper over a wrong machine. */
 static Climate climate_at(const Search *search, double age)
@@ -63,6 +71,7 @@ static Climate climate_at(const Search *search, double age)
                      .trust = between(6, 3.5, age),
                      .temperature = 1,
                      .shake = 0.4 * (1 - age),
+                     .thrift = thrift(search->problem->evidence, error),
                      .leaping = age > 0.15 ? 0.3 : 0,
                      .fine = age > 0.6};
 }
