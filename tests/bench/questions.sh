@@ -9,12 +9,11 @@ source "$(dirname "$0")/../support/cli.sh"
 source "$ROOT/tests/support/search.sh"
 enter_scratch_directory
 
-effort=${EFFORT:-0.5} goal=2 most=12000
+effort=${EFFORT:-0.15} goal=2 least=700 most=12000
 
-# Prints the number of measurements, and the error that they lead to.
 judge() {
     pm-evolve --ports "$ports" --effort "$effort" "$1" -o judged.tsv
-    echo "$(cells mix "$1" | wc -l) $(error_of judged.tsv)"
+    error_of judged.tsv
 }
 
 # Each adds COUNT measurements to measured.tsv.
@@ -26,23 +25,24 @@ add_random() {
 add_chosen() {
     local seed mappings=()
     for seed in 1 2 3 4 5 6; do
-        pm-evolve --ports "$ports" --seed "$seed$RANDOM" --effort 0.05 measured.tsv -o "rough$seed.tsv"
+        pm-evolve --ports "$ports" --seed "$seed$count" --effort 0.03 measured.tsv -o "rough$seed.tsv"
         mappings+=(--mapping "rough$seed.tsv")
     done
-    pm-genexp --disagree "$1" "${mappings[@]}" --shortest 2 --length 6 --seed $RANDOM \
+    pm-genexp --disagree "$1" "${mappings[@]}" --shortest 2 --length 6 --seed "$count" \
         --exclude heldout.tsv --exclude measured.tsv truth.tsv | measure | tail -n +2 >more.tsv
     cat more.tsv >>measured.tsv
 }
 
-# Adds a fifth more in each round, and interpolates between the last two.
+# Adds a fifth more in each round, and interpolates between the last two. Below `least`, no search
+# comes near the goal, so none is run.
 needed() {
     local count=200 error=100 last_count last_error
-    RANDOM=1
     head -n $((count + 1)) train.tsv >measured.tsv
     while awk "BEGIN { exit !($error > $goal && $count < $most / 1.2) }"; do
         last_count=$count last_error=$error
         "add_$1" $((count / 5))
-        read -r count error < <(judge measured.tsv)
+        count=$(cells mix measured.tsv | wc -l)
+        ((count < least)) || error=$(judge measured.tsv)
     done
     awk "BEGIN { share = $error > $goal ? 1 : ($last_error - $goal) / ($last_error - $error)
                  printf \"%d\", $last_count + share * ($count - $last_count) }"

@@ -29,7 +29,7 @@ bool recipe_add(Recipe *recipe, Ports ports, int64_t count)
 void recipe_add_quarters(Recipe *recipe, int64_t quarters)
 {
     quarters += recipe->quarters;
-    recipe->quarters = quarters < SLOT ? SLOT : quarters < MAX_COUNT ? quarters : MAX_COUNT;
+    recipe->quarters = quarters < 1 ? 1 : quarters < MAX_COUNT ? quarters : MAX_COUNT;
 }
 
 uint32_t recipe_count(const Recipe *recipe, Ports ports)
