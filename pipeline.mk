@@ -89,8 +89,7 @@ $(WORK)/random.mixes.gz: $(PLANNING) | $(call measured)
 define round
 $(call candidates,$1): $(WORK)/rough$1-%.tsv: $(PLANNING) | $(call measured,$(TRAINING))
 	$$(call start,searching,rough mapping $$* for round $1) \
-	pm-evolve --seed $1$$* --effort $(ROUGH_EFFORT) $(if $2,--start $(WORK)/rough$2-$$*.tsv) \
-	    $(call measured,$(TRAINING)) -o $$$$new; finish
+	pm-evolve --seed $1$$* --effort $(ROUGH_EFFORT) $(call measured,$(TRAINING)) -o $$$$new; finish
 
 $(WORK)/round$1.mixes.gz: $(PLANNING) $(call candidates,$1) | $(call measured,$(TRAINING))
 	$$(call start,searching,the mixes on which they disagree) \
@@ -104,7 +103,7 @@ ifeq ($(METHOD),paper)
 TRAINING := pairs
 else
 TRAINING := random
-candidates = $(patsubst %,$(WORK)/rough$1-%.tsv,1 2)
+candidates = $(patsubst %,$(WORK)/rough$1-%.tsv,1 2 3 4)
 $(eval $(call round,1))
 
 $(WORK)/probes.mixes.gz: $(PLANNING) $(WORK)/rough1-1.tsv | $(call measured)
@@ -113,8 +112,8 @@ $(WORK)/probes.mixes.gz: $(PLANNING) $(WORK)/rough1-1.tsv | $(call measured)
 	    --keep $(OUT)/chosen/probes.tsv.gz $(call measured) -o $$new; finish
 
 TRAINING += probes
-$(eval $(call round,2,1))
-$(eval $(call round,3,2))
+$(eval $(call round,2))
+$(eval $(call round,3))
 endif
 
 $(OUT)/train.tsv.gz: $(call measured,$(TRAINING)) $(call stamps,method)

@@ -26,7 +26,7 @@ HELDOUT_MIXES := 2000
 RANDOM_MIXES := 8
 PROBES := 6
 CHOSEN_MIXES := 3
-ROUGH_EFFORT := 0.1
+ROUGH_EFFORT := 0.03
 LAYOUT_SEED := 1
 PATIENCE := 15
 NOISE := 0
@@ -101,7 +101,7 @@ PEER_FILTERS := $(if $(PMEVO_MAPPING),| peer_mapping pmevo $(PMEVO_MAPPING)) \
         | peer_mca $(call quote,$(MCPU)) $(OUT)/forms.tsv $(CACHE) 1)
 
 # The user's own held-out measurements were not taken by this run.
-source_of = $$(source_of $(OUT)/heldout.tsv.gz $(if $(and $(HELDOUT),$(if $(RECORDED_TRAIN),,yes)),\
+source_of = $$(source_of $(OUT) $(if $(and $(HELDOUT),$(if $(RECORDED_TRAIN),,yes)),\
     "$$(has_column cycles $(WORK)/heldout.mixes.gz && echo $(call quote,recorded in $(HELDOUT)) || \
         echo $(call quote,$(LABEL)))",$(call quote,$(LABEL))))
 

@@ -89,9 +89,9 @@ forms_measured() {
     awk -F'\t' 'NR == FNR { measured[$0]; next } FNR == 1 || $1 in measured' <(column mix "$2") "$1"
 }
 
-# source_of TABLE USUAL. Whatever the run's source is called, simulated rows stay simulated.
+# source_of OUT USUAL. Whatever the run's source is called, simulated rows stay simulated.
 source_of() {
-    { echo "$2" && column source "$1"; } |
+    { echo "$2" && column source "$1/heldout.tsv.gz" && column source "$1/train.tsv.gz"; } |
         awk 'NR == 1 || (/^simulated/ && said !~ /^simulated/) { said = $0 } END { print said }'
 }
 

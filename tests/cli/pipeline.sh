@@ -5,7 +5,7 @@ source "$(dirname "$0")/../support/cli.sh"
 source "$ROOT/tests/support/planted.sh"
 
 pipeline() {
-    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" EFFORT=0.1 ROUGH_EFFORT=0.03 HELDOUT_MIXES=100 "$@"
+    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" EFFORT=0.1 HELDOUT_MIXES=100 "$@"
 }
 
 planted() {
@@ -64,7 +64,7 @@ test_the_users_own_held_out_sets() {
     pm-genexp --random 5 --length 8 forms.tsv | pm-sim --column cycles truth.tsv >a.tsv
     pm-genexp --random 4 --length 9 forms.tsv | pm-sim --column cycles truth.tsv >b.tsv
     planted HELDOUT='a.tsv b.tsv'
-    assert_equal "$(score toy n) $(score toy source)" '9 recorded in a.tsv b.tsv'
+    assert_equal "$(score toy n) $(score toy source)" '9 simulated from a known mapping'
 
     # Stored results of a simulation do not come back as anything better.
     planted
@@ -87,6 +87,10 @@ test_this_cpu() {
     make -f "$ROOT/pipeline.mk" remeasure 2>log
     assert_contains "$(<log)" 'measuring  the held-out mixes'
     assert_equal "$(readings out/cache.db)" "$before"
+
+    tsv 'mix|cycles' "9*$(cells form forms.tsv | tail -n 1)|5" >mine.tsv
+    pipeline ARCH=native "${settings[@]}" HELDOUT=mine.tsv
+    assert_equal "$(score native n) $(score native source)" '1 recorded in mine.tsv'
 }
 
 test_a_cpu_that_is_not_at_hand_is_simulated() {
