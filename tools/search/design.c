@@ -52,7 +52,6 @@ static Panel panel_new(const Names *forms, Mapping *const *mappings, size_t coun
             panel.forms[panel.form_count++] = form;
     }
     random_shuffle(&panel.random, panel.forms, panel.form_count, sizeof *panel.forms);
-
     return panel;
 }
 

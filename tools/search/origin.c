@@ -126,10 +126,11 @@ void origin_restore(Mapping *mapping, const Problem *problem, const SearchSettin
     }
     for (uint32_t form = 0; form < problem->form_count; form++) {
         const Mapping *source = problem->pins[form] == FREE ? settings->start : settings->pins;
-        if (problem->pins[form] != PINNED && problem_use_count(problem, form))
+        const Decomposition *known = look_up(source, names_get(mapping->forms, form));
+        if (!known || (problem->pins[form] != PINNED && problem_use_count(problem, form)))
             continue;
-        decomposition_assign(&mapping->of[form], look_up(source, names_get(mapping->forms, form)));
-        if (source->width == 0)
+        decomposition_assign(&mapping->of[form], known);
+        if (width_of(source) == 0)
             mapping->of[form].slots = 1;
     }
 }
