@@ -239,6 +239,15 @@ CODE
     cmp att intel
 }
 
+test_a_listing_with_colours_and_trailing_blanks() {
+    use x86_64
+    printf 'sum: add (%%rdi),%%rax; add $8,%%rdi; cmp %%rsi,%%rdi; jne sum\n' | x86_64-linux-gnu-as -o sum.o
+    x86_64-linux-gnu-objdump -d sum.o >plain
+    sed 's/.*add.*/\x1b[1;32m&\x1b[0m/; s/$/  /' plain >coloured
+    assert_equal "$(forms coloured)" "$SUM"
+    pm-analyze --format tsv mapping.tsv plain | cmp - rows.tsv
+}
+
 test_a_listing_from_gdb() {
     use x86_64
     assert_equal "$(forms <<'LISTING'

@@ -214,6 +214,23 @@ static void read_line(Reader *reader, char *line)
     read_comment(reader, comment);
 }
 
+/* Drops trailing blanks, and the colours of a listing that was meant for a terminal. */
+static char *copy_plain(const char *line)
+{
+    char *copy = copy_string(line), *end = copy;
+    while (*line) {
+        size_t code = starts_with(line, "\033[") ? 2 + strspn(line + 2, "0123456789;") : 0;
+        if (code && line[code] == 'm')
+            line += code + 1;
+        else
+            *end++ = *line++;
+    }
+    while (end > copy && (end[-1] == ' ' || end[-1] == '\t'))
+        end--;
+    *end = '\0';
+    return copy;
+}
+
 static char **read_lines(const char *path, size_t *count)
 {
     Input *input = input_open(path);
@@ -221,7 +238,7 @@ static char **read_lines(const char *path, size_t *count)
     char **lines = NULL;
     for (const char *line; (line = input_line(input));) {
         lines = grow(lines, &capacity, *count + 1, sizeof *lines);
-        lines[(*count)++] = copy_string(line);
+        lines[(*count)++] = copy_plain(line);
     }
     input_close(input);
     return lines;
