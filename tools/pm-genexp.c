@@ -5,12 +5,13 @@
 #include "design/pairs.h"
 #include "design/sampling.h"
 #include "search/design.h"
+#include "search/interview.h"
 #include "tables/forms.h"
 #include "tables/mappings.h"
 #include "tables/measurements.h"
 #include "tables/plans.h"
 
-static bool singletons, pairs, selecting, at_most;
+static bool singletons, pairs, selecting, scarce, at_most;
 static long random_count = -1, per_form = -1, probes = -1, disputed = -1, length = 5, shortest,
             seed = 1;
 static Strings excluded, mapping_paths;
@@ -18,10 +19,10 @@ static const char *record_path;
 
 static const Command genexp_command = {
     .name = "pm-genexp",
-    .operands = "[FORMS | SINGLETON_MEASUREMENTS | MIXES]",
+    .operands = "[FORMS | MEASUREMENTS | MIXES]",
     .most_operands = 1,
     .summary = "Writes the mixes to measure. The first seven options each name a kind; give one.\n"
-               "--pairs and --probes read measurements of singletons, --select reads mixes, and\n"
+               "--pairs, --probes and --scarce read measurements, --select reads mixes, and\n"
                "the others read forms.",
     .example = "pm-genexp --random 2000 --length 5 --seed 1 --exclude train.tsv.gz forms.tsv",
     .options =
@@ -47,6 +48,8 @@ static const Command genexp_command = {
              "never write these mixes; may be repeated"},
             {"mapping", OPTION_LIST, &mapping_paths, "FILE",
              "a rough mapping to choose by; may be repeated"},
+            {"scarce", OPTION_FLAG, &scarce, NULL,
+             "with --disagree: ask by the few measurements so far"},
             {"keep", OPTION_STRING, &record_path, "FILE",
              "record the choice here, and later add only mixes with new forms"},
             {0},
@@ -66,6 +69,8 @@ static void check_options(void)
         fail_usage("--probes needs one --mapping");
     if (disputed >= 0 && mapping_paths.count < 2)
         fail_usage("--disagree needs two or more of --mapping");
+    if (scarce && (disputed < 0 || record_path))
+        fail_usage("--scarce needs --disagree, and does not go with --keep");
     if (record_path && probes < 0 && disputed < 0)
         fail_usage("--keep is for --probes and --disagree; the other kinds repeat by themselves");
 }
@@ -87,45 +92,68 @@ static void add_random(Plan *plan, Sampling sampling)
         warning("found only %zu such mixes, not %ld", plan_count(plan), random_count);
 }
 
-/* `alone` is for pairs and probes. Only `share` of the forms have had no mixes chosen yet. */
-static void add_mixes(Plan *plan, const double *alone, double share)
+static Mapping *read_rough(const char *path, const Names *forms)
+{
+    Mapping *mapping = mapping_read(path);
+    for (uint32_t form = 0; scarce && form < names_count(forms); form++)
+        if (names_find(mapping->forms, names_get(forms, form)) == NO_NAME)
+            fail_at((Place){path},
+                    "form '%s' is missing (infer the mappings from these measurements)",
+                    names_get(forms, form));
+    return mapping;
+}
+
+/* The table that was read; only the forms are always there. */
+typedef struct {
+    const Names *forms;
+    const Measurements *measurements;
+    const double *alone;
+} Given;
+
+/* Only `share` of the forms have had no mixes chosen yet. */
+static void add_mixes(Plan *plan, Given given, double share)
 {
     Sampling sampling = {(uint64_t)seed, (uint32_t)(shortest ? shortest : length), (uint32_t)length,
                          !at_most};
     Mapping **rough = allocate(mapping_paths.count, sizeof(Mapping *));
     for (size_t i = 0; i < mapping_paths.count; i++)
-        rough[i] = mapping_read(mapping_paths.items[i]);
+        rough[i] = read_rough(mapping_paths.items[i], plan->forms);
 
     if (singletons)
         plan_add_singletons(plan);
     else if (pairs)
-        plan_add_pairs(plan, alone);
+        plan_add_pairs(plan, given.alone);
     else if (probes >= 0)
-        plan_add_probes(plan, alone, rough[0], (size_t)probes);
+        plan_add_probes(plan, given.alone, rough[0], (size_t)probes);
     else if (per_form >= 0)
         plan_add_random_per_form(plan, (size_t)per_form, sampling);
     else if (random_count >= 0)
         add_random(plan, sampling);
+    else if (scarce)
+        plan_add_interview(plan, (size_t)disputed, rough, mapping_paths.count, given.measurements,
+                           sampling);
     else if (share > 0)
         plan_add_disputed(plan, (size_t)ceil(share * (double)disputed), rough, mapping_paths.count,
-                          sampling);
+                          names_count(plan->forms), sampling);
 
     for (size_t i = 0; i < mapping_paths.count; i++)
         mapping_free(rough[i]);
     free(rough);
 }
 
-static void write_mixes(const Names *forms, const double *alone, Destination destination)
+static void write_mixes(Given given, Destination destination)
 {
-    Plan plan = plan_start(forms);
+    Plan plan = plan_start(given.forms);
     plan_read_exclusions(&plan, excluded);
+    for (size_t i = 0; scarce && i < given.measurements->count; i++)
+        plan_exclude_mix(&plan, &given.measurements->rows[i].mix);
     if (record_path) {
-        size_t usual_count = (size_t)(probes >= 0 ? probes * names_count(forms) : disputed);
+        size_t usual_count = (size_t)(probes >= 0 ? probes * names_count(given.forms) : disputed);
         Record record = plan_continue(&plan, record_path, usual_count);
-        add_mixes(&plan, alone, record.share_of_new_forms);
+        add_mixes(&plan, given, record.share_of_new_forms);
         plan_record(&plan, record);
     } else {
-        add_mixes(&plan, alone, 1);
+        add_mixes(&plan, given, 1);
     }
     plan_write(&plan, destination);
     plan_free(&plan);
@@ -139,17 +167,17 @@ int main(int argc, char **argv)
     Place place = {path ? path : "stdin"};
     if (selecting) {
         mixes_copy_except(path, excluded, arguments.output);
-    } else if (pairs || probes >= 0) {
+    } else if (pairs || probes >= 0 || scarce) {
         Measurements *measurements = measurements_read((Strings){&path, path != NULL});
         double *alone = times_alone(measurements, place);
-        write_mixes(measurements->forms, alone, arguments.output);
+        write_mixes((Given){measurements->forms, measurements, alone}, arguments.output);
         free(alone);
         measurements_free(measurements);
     } else {
         Names *forms = form_names_read(path);
         if (!names_count(forms))
             fail_at(place, "the table holds no form");
-        write_mixes(forms, NULL, arguments.output);
+        write_mixes((Given){forms}, arguments.output);
         names_free(forms);
     }
     return 0;

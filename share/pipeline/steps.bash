@@ -12,7 +12,7 @@ fail() {
 # lock DESCRIPTOR MODE. Under make -j, waiting for another stage is nothing to speak of.
 lock() {
     flock "$2" -w 3 "$1" && return
-    [[ ${MAKEFLAGS:-} == *jobserver* ]] || echo 'pmkit: waiting for another run to end its stage' >&2
+    [[ " ${MAKEFLAGS:-}" == *" -j"* ]] || echo 'pmkit: waiting for another run to end its stage' >&2
     flock "$2" "$1"
 }
 
@@ -31,7 +31,7 @@ start() {
 }
 
 finish() {
-    printf '%s\t%s\t%s\t%s\n' "$run" "$kind" $(($(date +%s%3N) - started)) "$target" >>"$work/times"
+    printf '%s\t%s\t%s\t%s\t%s\n' "$run" "$kind" "$started" "$(date +%s%3N)" "$target" >>"$work/times"
     mv "$new" "$target"
 }
 

@@ -28,9 +28,10 @@ summarise_measurements() {
             if (disturbed) printf "; %d of all %d values are disturbed (make remeasure)", disturbed, NR
             else if (NR) printf "; no value is disturbed"
             print "" }'
-    awk -F'\t' -v run="$run" '$1 "" == run "" { seconds[$2] += $3 / 1000 } END {
-        printf "time       %.0f s measuring, %.0f s searching\n", seconds["measuring"], seconds["searching"]
-    }' "$work/times"
+    # Under make -j stages overlap, and that time counts once.
+    sort -k3,3n "$work/times" | awk -F'\t' -v run="$run" '
+        $1 "" == run "" && $4 > end[$2] { seconds[$2] += ($4 - ($3 > end[$2] ? $3 : end[$2])) / 1000; end[$2] = $4 }
+        END { printf "time       %.0f s measuring, %.0f s searching\n", seconds["measuring"], seconds["searching"] }'
 }
 
 summarise_scores() {

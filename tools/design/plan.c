@@ -20,6 +20,18 @@ void plan_exclude(Plan *plan, const char *spelling)
     plan->first = names_count(plan->seen);
 }
 
+static const char *spell(Plan *plan, const Mix *mix)
+{
+    text_clear(&plan->spelling);
+    mix_format(mix, plan->forms, &plan->spelling);
+    return text_string(&plan->spelling);
+}
+
+void plan_exclude_mix(Plan *plan, const Mix *mix)
+{
+    plan_exclude(plan, spell(plan, mix));
+}
+
 static bool holds_wanted_form(const Plan *plan, const Mix *mix)
 {
     for (size_t i = 0; i < mix->term_count; i++)
@@ -30,11 +42,7 @@ static bool holds_wanted_form(const Plan *plan, const Mix *mix)
 
 bool plan_would_take(Plan *plan, const Mix *mix)
 {
-    if (!holds_wanted_form(plan, mix))
-        return false;
-    text_clear(&plan->spelling);
-    mix_format(mix, plan->forms, &plan->spelling);
-    return names_find(plan->seen, text_string(&plan->spelling)) == NO_NAME;
+    return holds_wanted_form(plan, mix) && names_find(plan->seen, spell(plan, mix)) == NO_NAME;
 }
 
 bool plan_add(Plan *plan, const Mix *mix)

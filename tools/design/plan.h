@@ -18,6 +18,7 @@ void plan_free(Plan *plan);
 
 /* Bars a mix, given in its canonical spelling. All exclusions come before the first plan_add. */
 void plan_exclude(Plan *plan, const char *spelling);
+void plan_exclude_mix(Plan *plan, const Mix *mix);
 
 bool plan_would_take(Plan *plan, const Mix *mix);
 

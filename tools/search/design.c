@@ -29,9 +29,8 @@ typedef struct {
 } Panel;
 
 static Panel panel_new(const Names *forms, Mapping *const *mappings, size_t count,
-                       Sampling sampling)
+                       uint32_t form_count, Sampling sampling)
 {
-    uint32_t form_count = names_count(forms);
     Panel panel = {allocate(count, sizeof(Candidate)),
                    count,
                    .forms = allocate(form_count, sizeof(uint32_t)),
@@ -138,9 +137,9 @@ static double climb(Panel *panel, Plan *plan, uint32_t form, Sampling sampling)
 }
 
 void plan_add_disputed(Plan *plan, size_t count, Mapping *const *candidates, size_t candidate_count,
-                       Sampling sampling)
+                       uint32_t form_count, Sampling sampling)
 {
-    Panel panel = panel_new(plan->forms, candidates, candidate_count, sampling);
+    Panel panel = panel_new(plan->forms, candidates, candidate_count, form_count, sampling);
     Mix chosen = {0};
     size_t turn = 0, failures = 0;
     for (size_t taken = 0; taken < count && failures < MAX_FAILURES * (size_t)panel.form_count;) {

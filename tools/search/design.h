@@ -4,7 +4,8 @@
 #include "design/sampling.h"
 #include "model/mapping.h"
 
-/* Adds `count` mixes, spread over the forms; fewer only if hardly any more exist. They hold only
- * forms that all candidates have, and none of the plan's exclusions. `redraw` is not used. */
+/* Adds `count` mixes, spread over the plan's first `form_count` forms; fewer only if hardly any
+ * more exist. They hold only forms that all candidates have, and none of the plan's exclusions.
+ * `redraw` is not used. */
 void plan_add_disputed(Plan *plan, size_t count, Mapping *const *candidates, size_t candidate_count,
-                       Sampling sampling);
+                       uint32_t form_count, Sampling sampling);
