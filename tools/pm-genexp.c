@@ -145,7 +145,7 @@ static void write_mixes(Given given, Destination destination)
 {
     Plan plan = plan_start(given.forms);
     plan_read_exclusions(&plan, excluded);
-    for (size_t i = 0; scarce && i < given.measurements->count; i++)
+    for (size_t i = 0; scarce && given.measurements && i < given.measurements->count; i++)
         plan_exclude_mix(&plan, &given.measurements->rows[i].mix);
     if (record_path) {
         size_t usual_count = (size_t)(probes >= 0 ? probes * names_count(given.forms) : disputed);

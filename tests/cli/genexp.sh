@@ -103,10 +103,10 @@ test_scarce_measurements_begin_with_the_anchors() {
 test_scarce_measurements_go_to_the_doubtful_form() {
     rivals 41
     { pm-genexp --singletons apart.tsv && forms 32 | pm-genexp --random 200 --length 3 &&
-        forms 40 | pm-genexp --per-form 8 --length 3; } | pm-sim --column cycles apart.tsv >measured.tsv
+        forms 40 | pm-genexp --per-form 30 --length 3; } | pm-sim --column cycles apart.tsv >measured.tsv
     pm-genexp --disagree 1 --scarce --shortest 2 --mapping apart.tsv --mapping apart.tsv measured.tsv >chosen.tsv
     assert_contains "$(cells mix chosen.tsv)" f41
-    sed '$s/p1/p0/' apart.tsv >other.tsv
+    sed '$s/p0/p1/' apart.tsv >other.tsv
     [[ $(pm-sim apart.tsv chosen.tsv) != "$(pm-sim other.tsv chosen.tsv)" ]]
 }
 

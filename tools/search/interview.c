@@ -158,7 +158,7 @@ static void ask_the_doubtful(Interview *interview, Plan *plan, size_t count, Sam
     for (uint32_t form = 0; form < form_count; form++)
         subjects[form] = (Subject){form, doubt_of(interview, form)};
     qsort(subjects, form_count, sizeof *subjects, most_doubtful_first);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count && form_count; i++)
         ask_about(interview, plan, subjects[i % form_count].form, sampling);
     free(subjects);
 }
