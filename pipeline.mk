@@ -20,19 +20,19 @@ all remeasure: $(OUT)/summary.txt
 
 ifeq ($(SOURCE),recorded)
 
-$(OUT)/heldout.tsv.gz: $(call stamps,recorded heldout) $(call tools,import genexp)
+$(OUT)/heldout.tsv.gz: $(call stamps,device heldout) $(call tools,import genexp)
 	$(call start,preparing,the held-out measurements) \
 	$(if $(HELDOUT),as_tables $(HELDOUT_FILES),as_tables $(RECORDED_TEST)) | \
 	    pm-genexp --select -o $$new; need_cycles $$new; finish
 
-$(OUT)/train.tsv.gz: $(OUT)/heldout.tsv.gz $(call stamps,recorded) $(call tools,import genexp)
+$(OUT)/train.tsv.gz: $(OUT)/heldout.tsv.gz $(call stamps,device) $(call tools,import genexp)
 	$(call start,preparing,the training measurements) \
 	as_tables $(RECORDED_TRAIN) | pm-genexp --select --exclude $< -o $$new; finish
 
 $(OUT)/forms.tsv: $(OUT)/train.tsv.gz
 	$(call start,preparing,the forms) forms_in $< >$$new; finish
 
-$(OUT)/latency.tsv.gz: $(call stamps,recorded)
+$(OUT)/latency.tsv.gz: $(call stamps,device)
 	$(call start,preparing,any latencies) \
 	$(if $(RECORDED_LATENCY),as_tables $(RECORDED_LATENCY),printf 'mix\tcycles\n') | gzip -n >$$new; finish
 

@@ -110,7 +110,6 @@ source_of = $$(source_of $(OUT) $(if $(and $(HELDOUT),$(if $(RECORDED_TRAIN),,ye
 forms_stamp := $(FORMS_OPTIONS) $(THIS_CPU) $(call fingerprint,$(call quote,$(ISA_FILE)))
 device_stamp := $(SOURCE) $(SOURCE_OPTIONS) $(DEVICE)
 layout_stamp := $(LAYOUTS) layouts, seed $(LAYOUT_SEED)
-recorded_stamp := $(call fingerprint,$(RECORDED_TRAIN) $(RECORDED_TEST) $(RECORDED_LATENCY))
 heldout_stamp := $(SOURCE) $(if $(HELDOUT),$(call fingerprint,$(HELDOUT_FILES)),$(HELDOUT_MIXES))
 plan_stamp := $(RANDOM_MIXES) $(PROBES) $(CHOSEN_MIXES) $(ROUGH_EFFORT)
 method_stamp := $(METHOD)
@@ -119,5 +118,5 @@ search_stamp := $(SEARCH_OPTIONS) $(SEARCH_WHERE) \
     $(foreach name,PIN START,$(if $($(name)),$(call fingerprint,$(call quote,$($(name))))))
 peers_stamp := $(PEER_FILTERS) $(call fingerprint,$(PMEVO_MAPPING) $(UOPS_INFO_MAPPING))
 label_stamp := $(CPU_NAME): $(LABEL)
-$(foreach name,forms device layout recorded heldout plan method congruence search peers label,\
+$(foreach name,forms device layout heldout plan method congruence search peers label,\
     $(eval $(call stamp_rule,$(name))))

@@ -65,6 +65,7 @@ PMEVO_MAPPING := $(call recorded,pmevo-mapping.tsv.gz mapping_pmevo.json)
 UOPS_INFO_MAPPING := $(call recorded,uops-info-mapping.tsv.gz)
 $(if $(RECORDED_TRAIN),,$(error RECORDED: '$(RECORDED)' holds neither train.tsv.gz nor exps_singletons.json))
 $(if $(RECORDED_TEST)$(HELDOUT),,$(error RECORDED: '$(RECORDED)' holds neither test.tsv.gz nor exps_eval.json (or give HELDOUT=)))
+DEVICE := $(call fingerprint,$(RECORDED_TRAIN) $(RECORDED_TEST) $(RECORDED_LATENCY))
 endif
 
 $(info pmkit: ARCH=$(ARCH): $(LABEL))

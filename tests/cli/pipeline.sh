@@ -72,6 +72,23 @@ test_the_users_own_held_out_sets() {
     assert_contains "$(score again source)" simulated
 }
 
+test_nothing_is_left_over_from_another_source() {
+    plant_machine 4
+    mkdir theirs
+    tsv 'mix|cycles' 'a|1' '2*a|2' >theirs/train.tsv
+    tsv 'mix|cycles' '3*a|3' >theirs/test.tsv
+    tsv 'mix|cycles' 'a|7' >theirs/latency.tsv
+    local round
+    for round in 1 2; do
+        pipeline ARCH=toy RECORDED=theirs
+        cat out/toy/{forms.tsv,*.gz} | cksum >recorded.$round
+        planted METHOD=paper POPULATION=20
+        cat out/toy/{forms.tsv,*.gz} | cksum >planted.$round
+    done
+    cmp recorded.1 recorded.2
+    cmp planted.1 planted.2
+}
+
 test_this_cpu() {
     pm-forms --core --builtin host --features host | awk 'NR % 70 == 1' >forms.tsv
     local settings=(ISA=forms.tsv LAYOUTS=1 PATIENCE=0 PEERS= HELDOUT_MIXES=20 RANDOM_MIXES=3)
