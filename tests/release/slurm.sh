@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # measure-on and search-on on a real Slurm with one node, which the test starts in a network
 # namespace of its own. It needs root and Debian's slurmctld, slurmd, slurm-client and munge.
-if [[ $EUID == 0 && -z ${IN_NAMESPACE:-} ]]; then
-    IN_NAMESPACE=1 exec unshare --net --uts --pid --fork --kill-child --mount-proc "$0" "$@"
+isolate=(unshare --net --uts --pid --fork --kill-child --mount-proc)
+if [[ $EUID == 0 && -z ${IN_NAMESPACE:-} ]] && "${isolate[@]}" true 2>/dev/null; then
+    IN_NAMESPACE=1 exec "${isolate[@]}" "$0" "$@"
 fi
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
@@ -10,7 +11,7 @@ source "$ROOT/tests/support/planted.sh"
 PATH=$ROOT/share/scripts:$PATH:/usr/sbin
 
 start_slurm() {
-    [[ ${IN_NAMESPACE:-} ]] || skip 'it needs root'
+    [[ ${IN_NAMESPACE:-} ]] || skip 'it needs root, and namespaces of its own'
     need_program slurmctld
     need_program ip
     hostname localhost
