@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "io/options.h"
 #include "tables/forms.h"
 #include "tables/kernel_writer.h"
@@ -73,7 +71,7 @@ int main(int argc, char **argv)
     const char *forms_path = operand(&arguments, 0), *mixes_path = operand(&arguments, 1);
     if (latency && mixes_path)
         fail_usage("--latency takes no MIXES: it writes a chain for each of FORMS");
-    if (!latency && !strcmp(forms_path, "-") && (!mixes_path || !strcmp(mixes_path, "-")))
+    if (!latency && is_standard_stream(forms_path) && is_standard_stream(mixes_path))
         fail_usage("FORMS and MIXES cannot both come from standard input");
 
     Forms *forms = forms_read(forms_path);

@@ -29,14 +29,9 @@ static const Command command = {
         },
 };
 
-static bool is_stdin(const char *path)
-{
-    return !path || !strcmp(path, "-");
-}
-
 static void check_usage(const char *mapping_path, const char *mixes_path)
 {
-    if (is_stdin(mapping_path) && is_stdin(mixes_path))
+    if (is_standard_stream(mapping_path) && is_standard_stream(mixes_path))
         fail_usage("the mapping and the mixes cannot both come from stdin");
     if (!*column || strpbrk(column, "\t\r\n") || !strcasecmp(column, "mix") ||
         !strcasecmp(column, "bottleneck"))
@@ -52,7 +47,7 @@ static bool read_mix(Mix *mix, const Table *in, Column mixes, const Mapping *map
         return true;
     if (!skip_unknown)
         fail_at(table_place(in), "form '%.200s' is not in %s (use --skip-unknown to go on)",
-                unknown, is_stdin(mapping_path) ? "the mapping" : mapping_path);
+                unknown, is_standard_stream(mapping_path) ? "the mapping" : mapping_path);
     free(unknown);
     return false;
 }

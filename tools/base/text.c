@@ -105,6 +105,11 @@ bool ends_with(const char *string, const char *suffix)
     return length >= suffix_length && strcmp(string + length - suffix_length, suffix) == 0;
 }
 
+bool is_standard_stream(const char *path)
+{
+    return !path || !strcmp(path, "-");
+}
+
 char *trim(char *string)
 {
     while (isspace((unsigned char)*string))

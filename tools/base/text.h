@@ -34,6 +34,9 @@ char *format_string(const char *format, ...) PRINTF_LIKE(1);
 bool starts_with(const char *string, const char *prefix);
 bool ends_with(const char *string, const char *suffix);
 
+/* Whether the path is NULL or "-", which stand for stdin or stdout. */
+bool is_standard_stream(const char *path);
+
 /* Cuts blanks from both ends, in place, and returns the new start. */
 char *trim(char *string);
 

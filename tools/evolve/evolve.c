@@ -186,7 +186,7 @@ static void write_result(SearchResult result, const Measurements *measurements,
 static void write_partial(SearchResult result, const Measurements *measurements,
                           Destination destination)
 {
-    bool named = destination.path && strcmp(destination.path, "-") != 0;
+    bool named = !is_standard_stream(destination.path);
     char *path = format_string("%s.partial", named ? destination.path : "mapping.tsv");
     bool gzip = named && (destination.gzip || ends_with(destination.path, ".gz"));
     write_result(result, measurements, (Destination){path, gzip});

@@ -70,7 +70,7 @@ static void check_clean_end(const Input *input)
 
 Input *input_open(const char *path)
 {
-    bool is_stdin = !path || !strcmp(path, "-");
+    bool is_stdin = is_standard_stream(path);
     Stream *stream = stream_open(is_stdin ? NULL : path);
     Input *input = allocate(1, sizeof *input);
     input->stream = stream;

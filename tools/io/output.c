@@ -70,7 +70,7 @@ static void open_file(Output *output, const char *path)
 
 Output *output_open(Destination destination)
 {
-    bool to_file = destination.path && strcmp(destination.path, "-") != 0;
+    bool to_file = !is_standard_stream(destination.path);
     Output *output = allocate(1, sizeof *output);
     output->name = to_file ? destination.path : "stdout";
     output->gzip = destination.gzip || (to_file && ends_with(destination.path, ".gz"));

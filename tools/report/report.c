@@ -8,16 +8,11 @@
 #include "tables/mappings.h"
 #include "tables/predictions.h"
 
-static bool is_stdin(const char *path)
-{
-    return !path || !strcmp(path, "-");
-}
-
 static void check_stdin(const ReportRequest *request)
 {
-    size_t readers = is_stdin(request->mapping) + is_stdin(request->heldout);
+    size_t readers = is_standard_stream(request->mapping) + is_standard_stream(request->heldout);
     for (size_t i = 0; i < request->training.count; i++)
-        readers += is_stdin(request->training.items[i]);
+        readers += is_standard_stream(request->training.items[i]);
     if (readers > 1)
         fail_usage("only one of the tables can come from stdin");
 }
