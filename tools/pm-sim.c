@@ -21,7 +21,7 @@ static const Command command = {
     .options =
         (const Option[]){
             {"bottleneck", OPTION_FLAG, &name_bottleneck, NULL,
-             "also name the busiest ports, or 'issue' for the issue width"},
+             "also name the busiest ports, or a tighter limit: 'issue' or a resource"},
             {"column", OPTION_STRING, &column, "NAME", "call the prediction NAME (predicted)"},
             {"skip-unknown", OPTION_FLAG, &skip_unknown, NULL,
              "predict - for a mix with a form that the mapping lacks"},

@@ -74,7 +74,7 @@ build_digest() {
     "$1" -std=c11 -O2 -ffp-contract=off -static -pthread -D_GNU_SOURCE -I"$ROOT/tools" -I"$ROOT/tests" \
         "$ROOT"/tests/{programs/digest-kernels,support/random_model}.c \
         "$ROOT"/tools/base/{fail,memory,names,random,text}.c \
-        "$ROOT"/tools/model/{flow,kernel*,mapping,mix,port_sets,simulator}.c -lm -o digest
+        "$ROOT"/tools/model/{flow,kernel*,limit*,mapping,mix,port_sets,simulator}.c -lm -o digest
 }
 
 test_neon_gives_the_same_bits() {

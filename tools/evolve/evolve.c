@@ -176,7 +176,7 @@ static void write_result(SearchResult result, const Measurements *measurements,
         writer_number(writer, round(support[form].error * 100) / 100);
         if (result.agreement)
             writer_number(writer, round(result.agreement[form] * 100) / 100);
-        writer_end_row(writer);
+        mapping_end_row(writer, result.mapping, form);
     }
     writer_close(writer);
     free(support);

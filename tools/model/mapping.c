@@ -10,6 +10,16 @@ Mapping *mapping_new(void)
 {
     Mapping *mapping = allocate(1, sizeof *mapping);
     mapping->forms = names_new();
+    mapping->resources = names_new();
+    return mapping;
+}
+
+Mapping *mapping_new_like(const Mapping *other)
+{
+    Mapping *mapping = mapping_new();
+    mapping->width = other->width;
+    for (uint32_t r = 0; r < names_count(other->resources); r++)
+        names_add(mapping->resources, names_get(other->resources, r));
     return mapping;
 }
 
@@ -21,6 +31,7 @@ void mapping_free(Mapping *mapping)
         free(mapping->of[form].uops);
     free(mapping->of);
     names_free(mapping->forms);
+    names_free(mapping->resources);
     free(mapping);
 }
 
@@ -68,6 +79,14 @@ uint64_t decomposition_size(const Decomposition *decomposition)
     return size;
 }
 
+bool mapping_closes_ports(const Mapping *mapping)
+{
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
+        if (mapping->of[form].closes)
+            return true;
+    return false;
+}
+
 unsigned mapping_port_count(const Mapping *mapping)
 {
     Ports used = 0;
@@ -97,4 +116,15 @@ void decomposition_format(const Decomposition *decomposition, Text *text)
         text_printf(text, "%s%" PRIu32 "*", i ? "+" : "", decomposition->uops[i].count);
         ports_format(decomposition->uops[i].ports, text);
     }
+}
+
+void resources_format(const Mapping *mapping, const Decomposition *decomposition, Text *text)
+{
+    size_t start = text->length;
+    for (uint32_t r = 0; r < names_count(mapping->resources); r++)
+        if (decomposition->resources[r] > 0)
+            text_printf(text, "%s%.10g*%s", text->length > start ? "+" : "",
+                        decomposition->resources[r], names_get(mapping->resources, r));
+    if (text->length == start)
+        text_add_char(text, '-');
 }

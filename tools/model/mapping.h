@@ -1,6 +1,7 @@
-/* A mapping: the µops of each form, and optionally the core's issue width. */
+/* A mapping: the µops of each form, and optionally the limits of a core that are no ports. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -8,6 +9,7 @@
 #include "base/text.h"
 
 #define MAX_PORTS 32
+#define MAX_RESOURCES 16
 
 /* Bit i is port i. */
 typedef uint32_t Ports;
@@ -34,6 +36,12 @@ typedef struct {
     size_t uop_count;
     double slots;   /* issue slots; they count only if the mapping has a width */
     double latency; /* cycles; NaN if unknown */
+
+    /* The cycles for which it occupies each of the mapping's further resources. */
+    double resources[MAX_RESOURCES];
+
+    /* While any form of a mix closes a port, the forms that lose that port cannot use it. */
+    Ports closes, loses;
 } Decomposition;
 
 typedef struct {
@@ -41,10 +49,17 @@ typedef struct {
     Decomposition *of; /* by form */
     size_t capacity;
     double width; /* issue slots per cycle; 0 in the paper's pure port model */
+
+    /* The names of the further resources: limits such as a divider or a register file's read
+     * ports. Each serves one form at a time. */
+    Names *resources;
 } Mapping;
 
 Mapping *mapping_new(void);
 void mapping_free(Mapping *mapping);
+
+/* A mapping without forms that has the width and the resources of another. */
+Mapping *mapping_new_like(const Mapping *other);
 
 /* The form's decomposition, which is empty if the form is new. Valid until the next new form. */
 Decomposition *mapping_add_form(Mapping *mapping, const char *form);
@@ -56,6 +71,17 @@ void decomposition_assign(Decomposition *to, const Decomposition *from);
 /* The number of µops: the sum of the counts. */
 uint64_t decomposition_size(const Decomposition *decomposition);
 
+/* The ports on which one of the form's µops can run while the mix closes `closed`. A µop never
+ * loses all its ports. */
+static inline Ports open_ports(const Decomposition *decomposition, Uop uop, Ports closed)
+{
+    Ports open = uop.ports & ~(closed & decomposition->loses);
+    return open ? open : uop.ports;
+}
+
+/* Whether any form closes a port. */
+bool mapping_closes_ports(const Mapping *mapping);
+
 /* One more than the highest port in use. */
 unsigned mapping_port_count(const Mapping *mapping);
 
@@ -65,3 +91,6 @@ char port_name(unsigned port);
 /* Append "p0156" and "1*p0156+2*p23"; "-" for none. */
 void ports_format(Ports ports, Text *text);
 void decomposition_format(const Decomposition *decomposition, Text *text);
+
+/* Appends "4*r0+0.5*r1"; "-" for none. */
+void resources_format(const Mapping *mapping, const Decomposition *decomposition, Text *text);

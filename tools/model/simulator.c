@@ -13,6 +13,7 @@ struct Simulator {
     const VectorKernel *kernel;
     unsigned ports;
     const Mapping *mapping;
+    bool closes_ports;
     KernelInput input;
     uint32_t form_capacity;
     Flow *flow;
@@ -78,6 +79,7 @@ void simulator_load(Simulator *simulator, const Mapping *mapping)
     if (form_count > simulator->form_capacity)
         make_room(simulator, form_count);
     simulator->mapping = mapping;
+    simulator->closes_ports = mapping_closes_ports(mapping);
     simulator->input.of = mapping->of;
     simulator->kernel->prepare(&simulator->input, 0, form_count);
 }
@@ -87,8 +89,17 @@ void simulator_reload_form(Simulator *simulator, uint32_t form)
     simulator->kernel->prepare(&simulator->input, form, form + 1);
 }
 
+static Ports closed_ports(const Mapping *mapping, const Mix *mix)
+{
+    Ports closed = 0;
+    for (size_t i = 0; i < mix->term_count; i++)
+        closed |= mapping->of[mix->terms[i].form].closes;
+    return closed;
+}
+
 static PortBound bound_by_flows(Simulator *simulator, const Mix *mix)
 {
+    Ports closed = closed_ports(simulator->mapping, mix);
     size_t count = 0;
     for (size_t i = 0; i < mix->term_count; i++) {
         const Decomposition *of = &simulator->mapping->of[mix->terms[i].form];
@@ -97,17 +108,10 @@ static PortBound bound_by_flows(Simulator *simulator, const Mix *mix)
                                 count + of->uop_count + 1, sizeof(Load));
         for (size_t u = 0; u < of->uop_count; u++)
             if (of->uops[u].count)
-                simulator->loads[count++] = (Load){of->uops[u].ports, copies * of->uops[u].count};
+                simulator->loads[count++] =
+                    (Load){open_ports(of, of->uops[u], closed), copies * of->uops[u].count};
     }
     return flow_bound(simulator->flow, simulator->loads, count);
-}
-
-static double issue_cycles(const Mapping *mapping, const Mix *mix)
-{
-    double slots = 0;
-    for (size_t i = 0; i < mix->term_count; i++)
-        slots += mix->terms[i].count * mapping->of[mix->terms[i].form].slots;
-    return mapping->width > 0 ? slots / mapping->width : 0;
 }
 
 void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double *cycles)
@@ -116,9 +120,13 @@ void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double 
         for (size_t i = 0; i < count; i++)
             if (cycles[i] == BEYOND_KERNEL)
                 cycles[i] = bound_by_flows(simulator, &mixes[i]).cycles;
-    if (simulator->mapping->width > 0)
+    if (simulator->closes_ports)
         for (size_t i = 0; i < count; i++)
-            cycles[i] = fmax(cycles[i], issue_cycles(simulator->mapping, &mixes[i]));
+            if (closed_ports(simulator->mapping, &mixes[i]))
+                cycles[i] = bound_by_flows(simulator, &mixes[i]).cycles;
+    if (limits_apply(simulator->mapping))
+        for (size_t i = 0; i < count; i++)
+            cycles[i] = fmax(cycles[i], limits_bound(simulator->mapping, &mixes[i]).cycles);
 }
 
 double simulator_cycles(Simulator *simulator, const Mix *mix)
@@ -131,14 +139,16 @@ double simulator_cycles(Simulator *simulator, const Mix *mix)
 Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix)
 {
     PortBound bound = bound_by_flows(simulator, mix);
-    double issue = issue_cycles(simulator->mapping, mix);
-    return (Bottleneck){fmax(bound.cycles, issue), bound.ports, bound.cycles, issue};
+    const Mapping *mapping = simulator->mapping;
+    double issue = issue_limit.applies(mapping) ? issue_limit.bound(mapping, mix).cycles : 0;
+    LimitBound limit = limits_bound(mapping, mix);
+    return (Bottleneck){fmax(bound.cycles, limit.cycles), bound.ports, bound.cycles, issue, limit};
 }
 
 void bottleneck_format(Bottleneck bottleneck, Text *text)
 {
-    if (bottleneck.issue_cycles > bottleneck.port_cycles)
-        text_add(text, "issue");
+    if (bottleneck.limit.cycles > bottleneck.port_cycles)
+        text_add(text, bottleneck.limit.name);
     else
         ports_format(bottleneck.ports, text);
 }

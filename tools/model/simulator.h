@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "model/kernels.h"
+#include "model/limits.h"
 #include "model/mapping.h"
 #include "model/mix.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     Ports ports;         /* the largest set of ports that is as busy as any */
     double port_cycles;  /* the bound from those ports */
     double issue_cycles; /* the bound from the issue width; 0 without one */
+    LimitBound limit;    /* the tightest bound that is not from ports */
 } Bottleneck;
 
 /* Borrows the mapping, which must not change meanwhile. One simulator serves one thread. */
@@ -24,7 +26,7 @@ void simulator_free(Simulator *simulator);
 Simulator *simulator_for(const VectorKernel *kernel, unsigned ports);
 void simulator_load(Simulator *simulator, const Mapping *mapping);
 
-/* Takes note that one form of the loaded mapping has changed. A µop's count may be 0. */
+/* Takes note that the µops of one form have changed. A µop's count may be 0. */
 void simulator_reload_form(Simulator *simulator, uint32_t form);
 
 /* The mix's forms are numbered as in the mapping. */
@@ -34,5 +36,5 @@ Bottleneck simulator_bottleneck(Simulator *simulator, const Mix *mix);
 /* The cycles of many mixes at once. It is fastest if those with equally many terms lie together. */
 void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double *cycles);
 
-/* Appends the busiest ports, or "issue" if the issue width is the tighter bound. */
+/* Appends the busiest ports, or the name of a limit that is tighter. */
 void bottleneck_format(Bottleneck bottleneck, Text *text);

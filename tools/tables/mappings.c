@@ -74,6 +74,73 @@ void decomposition_parse(Decomposition *decomposition, const char *text, Place p
             fail_at(place, "a µop occurs more than %d times, which is the limit", MAX_COUNT);
 }
 
+static _Noreturn void bad_resources(const char *text, const char *cause, Place place)
+{
+    fail_at(place, "bad resources '%.200s': %s (write them as in 4*divider+0.5*r1, or - for none)",
+            text, cause);
+}
+
+/* "issue" and names like p01 would pass for other bottlenecks. */
+static uint32_t parse_resource(Names *names, const char **at, const char *text, Place place)
+{
+    const char *name = *at;
+    size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_");
+    if (!islower((unsigned char)*name))
+        bad_resources(text, "a name begins with a small letter", place);
+    if ((length == strlen("issue") && starts_with(name, "issue")) ||
+        (*name == 'p' && isdigit((unsigned char)name[1])))
+        bad_resources(text, "that name stands for ports or the issue width", place);
+    *at += length;
+    uint32_t resource = names_add_bytes(names, name, length);
+    if (resource >= MAX_RESOURCES)
+        fail_at(place, "the mapping has more than %d resources, which is the limit", MAX_RESOURCES);
+    return resource;
+}
+
+static double parse_cycles(const char **at, const char *text, Place place)
+{
+    if (!isdigit((unsigned char)**at) && **at != '.')
+        return 1;
+    char *end;
+    double cycles = strtod(*at, &end);
+    if (*skip_blanks(end) != '*')
+        bad_resources(text, "cycles are a number followed by *", place);
+    if (cycles > MAX_COUNT)
+        fail_at(place, "cycles in '%.200s' must be from 0 to the limit of %d", text, MAX_COUNT);
+    *at = skip_blanks(skip_blanks(end) + 1);
+    return cycles;
+}
+
+static void read_resources(Mapping *mapping, Decomposition *decomposition, const Table *table)
+{
+    Column column = table_find(table, "resources");
+    if (!table_has(table, column))
+        return;
+    const char *text = table_cell(table, column), *at = text;
+    Place place = table_place(table);
+    do {
+        at = skip_blanks(at);
+        double cycles = parse_cycles(&at, text, place);
+        decomposition->resources[parse_resource(mapping->resources, &at, text, place)] += cycles;
+        at = skip_blanks(at);
+        if (*at && *at != '+')
+            bad_resources(text, "expected + between resources", place);
+    } while (*at++);
+}
+
+static Ports read_ports(const Table *table, const char *name)
+{
+    Column column = table_find(table, name);
+    if (!table_has(table, column))
+        return 0;
+    const char *text = table_cell(table, column), *at = text;
+    Ports ports = *at == 'p' ? parse_ports(&at, text, table_place(table)) : 0;
+    if (*at)
+        fail_at(table_place(table), "column '%s' must be ports, as in p1, or -, not '%.200s'", name,
+                text);
+    return ports;
+}
+
 static double read_amount(const Table *table, const char *name, double otherwise)
 {
     Column column = table_find(table, name);
@@ -111,6 +178,9 @@ uint32_t mapping_read_form(Mapping *mapping, const Table *table)
     decomposition_parse(decomposition, table_cell(table, table_require(table, "uops")), place);
     decomposition->slots = read_amount(table, "slots", (double)decomposition_size(decomposition));
     decomposition->latency = read_amount(table, "latency", NAN);
+    decomposition->closes = read_ports(table, "closes");
+    decomposition->loses = read_ports(table, "loses");
+    read_resources(mapping, decomposition, table);
     read_width(mapping, table);
     return names_count(mapping->forms) - 1;
 }
@@ -137,22 +207,29 @@ static bool has_latencies(const Mapping *mapping)
 Writer *mapping_writer(const Mapping *mapping, Destination destination, const char *added)
 {
     bool adds = added && *added;
-    char *header = format_string("form\tuops%s%s%s%s", mapping->width > 0 ? "\tslots\twidth" : "",
-                                 has_latencies(mapping) ? "\tlatency" : "", adds ? "\t" : "",
-                                 adds ? added : "");
+    char *header =
+        format_string("form\tuops%s%s%s%s%s%s", mapping->width > 0 ? "\tslots\twidth" : "",
+                      has_latencies(mapping) ? "\tlatency" : "", adds ? "\t" : "",
+                      adds ? added : "", names_count(mapping->resources) ? "\tresources" : "",
+                      mapping_closes_ports(mapping) ? "\tcloses\tloses" : "");
     Writer *writer = writer_open(destination, header);
     free(header);
     return writer;
 }
 
+static void write_text(Writer *writer, Text *text)
+{
+    writer_cell(writer, text_string(text));
+    text_free(text);
+}
+
 void mapping_write_form(Writer *writer, const Mapping *mapping, uint32_t form)
 {
     const Decomposition *decomposition = &mapping->of[form];
-    Text uops = {0};
-    decomposition_format(decomposition, &uops);
+    Text text = {0};
     writer_cell(writer, names_get(mapping->forms, form));
-    writer_cell(writer, text_string(&uops));
-    text_free(&uops);
+    decomposition_format(decomposition, &text);
+    write_text(writer, &text);
     if (mapping->width > 0) {
         writer_number(writer, decomposition->slots);
         writer_number(writer, mapping->width);
@@ -161,12 +238,29 @@ void mapping_write_form(Writer *writer, const Mapping *mapping, uint32_t form)
         writer_number(writer, decomposition->latency);
 }
 
+void mapping_end_row(Writer *writer, const Mapping *mapping, uint32_t form)
+{
+    const Decomposition *decomposition = &mapping->of[form];
+    Text text = {0};
+    if (names_count(mapping->resources)) {
+        resources_format(mapping, decomposition, &text);
+        write_text(writer, &text);
+    }
+    if (mapping_closes_ports(mapping)) {
+        ports_format(decomposition->closes, &text);
+        write_text(writer, &text);
+        ports_format(decomposition->loses, &text);
+        write_text(writer, &text);
+    }
+    writer_end_row(writer);
+}
+
 void mapping_write(const Mapping *mapping, Destination destination)
 {
     Writer *writer = mapping_writer(mapping, destination, NULL);
     for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
         mapping_write_form(writer, mapping, form);
-        writer_end_row(writer);
+        mapping_end_row(writer, mapping, form);
     }
     writer_close(writer);
 }

@@ -1,4 +1,5 @@
-/* Mapping tables: `form`, `uops`, and optionally `slots`, `width` and `latency`. */
+/* Mapping tables: `form`, `uops`, and optionally `slots`, `width`, `latency`, `resources`,
+ * `closes` and `loses`. */
 #pragma once
 
 #include "io/writer.h"
@@ -15,6 +16,7 @@ uint32_t mapping_read_form(Mapping *mapping, const Table *table);
 void decomposition_parse(Decomposition *decomposition, const char *text, Place place);
 
 /* For a table with further columns: `added` names them, separated by tabs. Begin each row with
- * mapping_write_form, add the further cells and end the row. */
+ * mapping_write_form, add the further cells, and finish with mapping_end_row. */
 Writer *mapping_writer(const Mapping *mapping, Destination destination, const char *added);
 void mapping_write_form(Writer *writer, const Mapping *mapping, uint32_t form);
+void mapping_end_row(Writer *writer, const Mapping *mapping, uint32_t form);
