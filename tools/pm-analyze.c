@@ -1,19 +1,18 @@
 #include <string.h>
 
-#include "analyze/catalog.h"
-#include "analyze/load.h"
-#include "analyze/view.h"
+#include "asm/catalog.h"
+#include "asm/program.h"
 #include "io/options.h"
 #include "io/progress.h"
 #include "tables/mappings.h"
+#include "views/view.h"
 
-static const char *format = "text", *symbol, *forms_path;
-static bool whole;
+static const char *format = "text", *forms_path;
+static ProgramOptions program_options;
 
 static const Option options[] = {
     {"format", OPTION_CHOICE, &format, "text|tsv|json|mix", "what to write (default: text)"},
-    {"symbol", OPTION_STRING, &symbol, "NAME", "look only at this function"},
-    {"whole", OPTION_FLAG, &whole, NULL, "take all the code as one loop, whatever its markers"},
+    PROGRAM_OPTIONS(program_options),
     {"forms", OPTION_STRING, &forms_path, "FILE",
      "the mapping's forms, if they are not the built-in ones"},
     {0},
@@ -70,18 +69,16 @@ int main(int argc, char **argv)
 
     Mapping *mapping = mapping_read(operand(&arguments, 0));
     Forms *forms = catalog_read(mapping, forms_path);
-    Listing *code = listing_load(path, symbol, forms->arch);
-    forms = catalog_for_arch(forms, mapping, code->arch);
+    Program program = program_read(path, &program_options, forms->arch);
+    forms = catalog_for_arch(forms, mapping, program.listing->arch);
     Costing costing = costing_new(mapping, forms);
-    Regions regions = regions_find(code, whole);
-    size_t unknown = show_regions(&costing, &regions, arguments.output);
-    if (unknown && (view_format() != &text_view || regions.count > 1))
+    size_t unknown = show_regions(&costing, &program.regions, arguments.output);
+    if (unknown && (view_format() != &text_view || program.regions.count > 1))
         warning("%zu unknown instruction%s left out, so the result is a lower bound", unknown,
                 unknown == 1 ? " is" : "s are");
 
-    regions_free(&regions);
     costing_free(&costing);
-    listing_free(code);
+    program_free(&program);
     forms_free(forms);
     mapping_free(mapping);
     return 0;

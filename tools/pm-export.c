@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "analyze/catalog.h"
+#include "asm/catalog.h"
 #include "export/export.h"
 #include "io/options.h"
 #include "tables/mappings.h"

@@ -1,5 +1,5 @@
 /* Assembly text and disassemblers' listings, up to where they go to the assembler. */
-#include "analyze/statements.h"
+#include "asm/statements.h"
 #include "fuzz/harness.h"
 
 static void parse(void)

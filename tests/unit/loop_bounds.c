@@ -90,7 +90,7 @@ static void the_chain_is_the_slowest_of_all_cycles(void)
         double slowest = 0, sum = 0;
         for (uint32_t start = 0; start < graph.value_count; start++)
             slowest = fmax(slowest, slowest_return(&graph, start, start, 0, 0, 0));
-        Chain chain = chain_find(&graph);
+        Chain chain = critical_chain(&graph);
         CHECK_NEAR(chain.cycles, slowest, 1e-9);
         for (size_t i = 0; i < chain.link_count; i++) {
             CHECK(chain.links[i].from == chain.links[(i + 1) % chain.link_count].to);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "analyze/words.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "base/random.h"
 

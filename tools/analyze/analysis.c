@@ -30,7 +30,7 @@ static void add_steps(Analysis *analysis, const Costing *costing)
 static double trace_chain(Analysis *analysis, Arch arch, const Trace *trace)
 {
     Dependencies dependencies = dataflow_of(arch, trace);
-    Chain chain = chain_find(&dependencies);
+    Chain chain = critical_chain(&dependencies);
     for (size_t i = 0; i < chain.link_count; i++) {
         Step *step = &analysis->steps[chain.links[i].to / VALUES_PER_STEP];
         step->on_chain = true;
@@ -72,6 +72,7 @@ Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region 
 {
     Analysis analysis = {region, number, allocate(region->count, sizeof(Step)),
                          .limit = LIMIT_NONE};
+    notes_add_all(&analysis.notes, &region->notes);
     add_steps(&analysis, costing);
     pressure_balance(&analysis.pressure);
     Bottleneck bottleneck = simulator_bottleneck(simulator, &analysis.mix);
@@ -100,6 +101,7 @@ void analysis_free(Analysis *analysis)
     for (size_t i = 0; i < analysis->region->count; i++)
         free(analysis->steps[i].cost.uops);
     free(analysis->steps);
+    notes_free(&analysis->notes);
     mix_free(&analysis->mix);
     pressure_free(&analysis->pressure);
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "analyze/pressure.h"
-#include "analyze/regions.h"
 #include "analyze/step.h"
+#include "asm/regions.h"
 #include "model/simulator.h"
 
 typedef enum { LIMIT_PORTS, LIMIT_ISSUE, LIMIT_CHAIN, LIMIT_SPLITS, LIMIT_NONE } Limit;
@@ -28,6 +28,7 @@ typedef struct {
     double bounds[LIMIT_NONE]; /* NaN where one does not apply */
     double cycles;
     Limit limit;
+    Notes notes; /* the region's, and whatever else makes `cycles` a guess or a bound */
 } Analysis;
 
 Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region,

@@ -68,7 +68,7 @@ static bool improve(Paths *paths, Chain *best)
     return improved;
 }
 
-Chain chain_find(const Dependencies *dependencies)
+Chain critical_chain(const Dependencies *dependencies)
 {
     uint32_t count = dependencies->value_count;
     Paths paths = {allocate(count, sizeof *paths.ready), allocate(count, sizeof *paths.latest),

@@ -24,4 +24,4 @@ typedef struct {
     size_t link_count;
 } Chain;
 
-Chain chain_find(const Dependencies *dependencies);
+Chain critical_chain(const Dependencies *dependencies);

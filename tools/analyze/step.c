@@ -3,48 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "analyze/words.h"
+#include "asm/words.h"
 
 const char *const status_names[STATUS_COUNT] = {"exact",  "approximate", "idiom",
                                                 "branch", "fused",       "unknown"};
-
-/* No current core has a faster load, so a mapping that gives none still yields a lower bound. */
-enum { LEAST_LOAD_LATENCY = 3 };
-
-static const double ELIMINATED_BELOW = 0.75; /* cycles of latency */
-
-const Decomposition *costing_cost(const Costing *costing, const Form *form)
-{
-    return &costing->mapping->of[names_find(costing->mapping->forms, form->name)];
-}
-
-static double load_latency_of(const Costing *costing, const char *load, double otherwise)
-{
-    const Form *form = matcher_match(costing->matcher, load).form;
-    double latency = form ? costing_cost(costing, form)->latency : NAN;
-    return isnan(latency) ? otherwise : latency;
-}
-
-Costing costing_new(const Mapping *mapping, const Forms *forms)
-{
-    Costing costing = {mapping, forms->arch, matcher_new(forms, mapping->forms)};
-    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
-        costing.has_latencies |= !isnan(mapping->of[form].latency);
-    bool arm = forms->arch == ARCH_AARCH64;
-    const char *load = arm ? "ldr x0, [x1, #8]" : "mov rax,QWORD PTR [rbx+0x8]";
-    const char *indexed = arm ? "ldr x0, [x1, x2, lsl #3]" : "mov rax,QWORD PTR [rbx+rcx*8]";
-    const char *store = arm ? "str x0, [x1, #8]" : "mov QWORD PTR [rbx+0x8],rax";
-    costing.load = matcher_match(costing.matcher, load).form;
-    costing.store = matcher_match(costing.matcher, store).form;
-    costing.load_latency = load_latency_of(&costing, load, LEAST_LOAD_LATENCY);
-    costing.indexed_load_latency = load_latency_of(&costing, indexed, costing.load_latency);
-    return costing;
-}
-
-void costing_free(Costing *costing)
-{
-    matcher_free(costing->matcher);
-}
 
 /* 0 if the form has no memory operand. */
 static unsigned memory_bits(const Form *form)
@@ -91,14 +53,6 @@ static void cost_as_branch(const Costing *costing, Step *step, const Step *befor
     step->status = fused ? STATUS_FUSED : STATUS_BRANCH;
     step->form = "branch";
     step->cost.slots = !fused;
-}
-
-double latency_or_least(const Decomposition *cost)
-{
-    if (isnan(cost->latency))
-        return cost->uop_count > 0;
-    /* A chain of eliminated moves is timed at the pace at which the core issues them. */
-    return cost->latency < ELIMINATED_BELOW ? 0 : cost->latency;
 }
 
 static void set_latencies(const Costing *costing, Step *step)

@@ -1,9 +1,8 @@
 /* One instruction with what it costs under a mapping. */
 #pragma once
 
-#include "analyze/listing.h"
-#include "isa/match.h"
-#include "model/mapping.h"
+#include "asm/costing.h"
+#include "asm/listing.h"
 
 typedef enum {
     STATUS_EXACT,
@@ -31,26 +30,6 @@ typedef struct {
     bool on_chain;
     double chain_cycles; /* its part of the loop-carried chain */
 } Step;
-
-typedef struct {
-    const Mapping *mapping;
-    Arch arch;
-    Matcher *matcher;
-    bool has_latencies;
-    const Form *load, *store; /* plain ones of a general register; NULL if the mapping has none */
-    double load_latency, indexed_load_latency;
-} Costing;
-
-/* Borrows both arguments. */
-Costing costing_new(const Mapping *mapping, const Forms *forms);
-void costing_free(Costing *costing);
-
-/* The decomposition of a form that is in the mapping. */
-const Decomposition *costing_cost(const Costing *costing, const Form *form);
-
-/* From a register operand to the result. A form whose latency is unknown takes one cycle if it has
- * a µop, which keeps a chain's length a lower bound. */
-double latency_or_least(const Decomposition *cost);
 
 /* The form that only loads, or only stores, as many bytes as the step does; or NULL. */
 const Form *costing_plain_access(const Costing *costing, const Step *step);

@@ -1,7 +1,7 @@
 /* The forms of a mapping as instructions, for the models of tools that name them their own way. */
 #pragma once
 
-#include "analyze/step.h"
+#include "asm/costing.h"
 #include "model/simulator.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analyze/words.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "export/export.h"
 #include "export/spellings.h"

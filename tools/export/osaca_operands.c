@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "analyze/words.h"
+#include "asm/words.h"
 
 static void begin(Text *list, const char *class_name)
 {

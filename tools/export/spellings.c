@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "analyze/objdump.h"
-#include "analyze/words.h"
+#include "asm/objdump.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "io/input.h"
 #include "io/output.h"

@@ -1,7 +1,7 @@
 /* Code from whatever the user has: assembly text, a disassembly, an object file or a binary. */
 #pragma once
 
-#include "analyze/listing.h"
+#include "asm/listing.h"
 
 /* "-" is stdin. With a `symbol`, only that function. `fallback` is the architecture of a text that
  * names no register. It is an error if there is no instruction. */

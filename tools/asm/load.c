@@ -1,4 +1,4 @@
-#include "analyze/load.h"
+#include "asm/load.h"
 
 #include <elf.h>
 #include <errno.h>
@@ -8,9 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "analyze/assembly.h"
-#include "analyze/objdump.h"
-#include "analyze/words.h"
+#include "asm/assembly.h"
+#include "asm/objdump.h"
+#include "asm/words.h"
 #include "base/limits.h"
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,6 +1,6 @@
-#include "analyze/listing.h"
+#include "asm/listing.h"
 
-#include "analyze/words.h"
+#include "asm/words.h"
 #include "base/memory.h"
 
 Listing *listing_new(Arch arch)

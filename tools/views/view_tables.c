@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "analyze/view.h"
+#include "views/view.h"
 
 /* Balancing is exact to far more digits than these. */
 static void write_amount(Writer *writer, double amount)

@@ -1,4 +1,4 @@
-#include "analyze/text_grid.h"
+#include "views/text_grid.h"
 
 #include <inttypes.h>
 #include <math.h>

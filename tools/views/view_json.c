@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "analyze/view.h"
 #include "io/quote.h"
+#include "views/view.h"
 
 static void add_string(Text *text, const char *key, const char *value)
 {

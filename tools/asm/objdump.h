@@ -1,7 +1,7 @@
 /* Runs the binutils of an architecture, and reads what objdump prints. */
 #pragma once
 
-#include "analyze/listing.h"
+#include "asm/listing.h"
 
 /* Runs `tool` ("as" or "objdump") for the architecture, with arguments that end in NULL. Returns
  * whether it succeeded; what it printed stays in two files until the next run. */

@@ -1,7 +1,7 @@
 /* Finds loops by the flow of control. */
 #pragma once
 
-#include "analyze/listing.h"
+#include "asm/listing.h"
 
 /* Lines of the code, without `end`. */
 typedef struct {

@@ -1,10 +1,10 @@
-#include "analyze/dialect.h"
+#include "asm/dialect.h"
 
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
-#include "analyze/words.h"
+#include "asm/words.h"
 
 /* Whether the word is `stem`, a number, and at most a size letter or an arrangement. */
 static bool is_numbered(const char *word, const char *stem)

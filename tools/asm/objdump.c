@@ -1,10 +1,10 @@
-#include "analyze/objdump.h"
+#include "asm/objdump.h"
 
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 
-#include "analyze/words.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/input.h"
@@ -169,6 +169,18 @@ static void read_instruction(Listing *code, Line line, char *text)
     listing_append(code, line);
 }
 
+/* Reads "48 01 d8 \t", or AArch64's little-endian word "8b010000 \t". Returns what follows. */
+static char *read_bytes(Line *line, char *text)
+{
+    line->length = 0;
+    for (size_t digits; (digits = hex_length(text)) && text[digits] == ' '; text += digits + 1) {
+        uint64_t value = strtoull(text, NULL, 16);
+        for (size_t i = 0; i < digits / 2 && line->length < MAX_INSTRUCTION_BYTES; i++, value >>= 8)
+            line->bytes[line->length++] = (uint8_t)value;
+    }
+    return skip_blanks(text);
+}
+
 static void read_disassembly(Listing *code)
 {
     Input *input = input_open(binutils_output());
@@ -183,7 +195,8 @@ static void read_disassembly(Listing *code)
             line.function = listing_keep(code, rest + 2);
         } else if (rest > start && starts_with(rest, ":\t")) {
             line.address = strtoull(start, NULL, 16);
-            read_instruction(code, line, rest + 2);
+            rest = read_bytes(&line, rest + 2);
+            read_instruction(code, line, rest);
         }
     }
     input_close(input);
@@ -191,7 +204,7 @@ static void read_disassembly(Listing *code)
 
 bool objdump_read(Listing *code, const char *object, const char *const options[])
 {
-    const char *arguments[MAX_ARGUMENTS + 1] = {"--reloc", "--wide", "--no-show-raw-insn"};
+    const char *arguments[MAX_ARGUMENTS + 1] = {"--reloc", "--wide", "--insn-width=16"};
     size_t count = 3;
     if (code->arch == ARCH_X86_64)
         arguments[count++] = "-Mintel";

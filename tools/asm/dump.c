@@ -1,11 +1,11 @@
-#include "analyze/dump.h"
+#include "asm/dump.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
-#include "analyze/listing.h"
-#include "analyze/words.h"
+#include "asm/listing.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "base/text.h"
 

@@ -1,4 +1,4 @@
-#include "analyze/catalog.h"
+#include "asm/catalog.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
-#include "analyze/assembly.h"
+#include "asm/assembly.h"
 
 #include <string.h>
 
-#include "analyze/objdump.h"
-#include "analyze/statements.h"
-#include "analyze/words.h"
+#include "asm/objdump.h"
+#include "asm/statements.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/input.h"

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "analyze/dialect.h"
+#include "asm/dialect.h"
 
 typedef enum {
     STATEMENT_INSTRUCTION,

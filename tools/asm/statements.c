@@ -1,11 +1,11 @@
-#include "analyze/statements.h"
+#include "asm/statements.h"
 
 #include <ctype.h>
 #include <string.h>
 
-#include "analyze/dump.h"
-#include "analyze/listing.h"
-#include "analyze/words.h"
+#include "asm/dump.h"
+#include "asm/listing.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/input.h"

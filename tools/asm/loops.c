@@ -1,4 +1,4 @@
-#include "analyze/loops.h"
+#include "asm/loops.h"
 
 #include <string.h>
 

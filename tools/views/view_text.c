@@ -1,8 +1,8 @@
 /* For people: the table of pressure, then the verdict in words. */
 #include <string.h>
 
-#include "analyze/text_grid.h"
-#include "analyze/view.h"
+#include "views/text_grid.h"
+#include "views/view.h"
 
 typedef struct {
     Text text;

@@ -9,6 +9,8 @@
 
 #define NO_ADDRESS UINT64_MAX
 
+enum { MAX_INSTRUCTION_BYTES = 15 };
+
 /* One instruction. Its strings belong to the Listing. */
 typedef struct {
     const char *decoded;  /* objdump's text, in Intel syntax on x86-64; NULL if rejected */
@@ -22,6 +24,9 @@ typedef struct {
     Role role;
     const char *symbol; /* what its address operand refers to, or NULL; comparable with == */
     int64_t symbol_offset;
+    uint8_t
+        bytes[MAX_INSTRUCTION_BYTES]; /* in memory order; fields for the linker are not filled */
+    uint8_t length;                   /* 0 if rejected */
 } Line;
 
 /* A comment that opens or closes a region, before instruction `position`. */

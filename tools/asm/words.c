@@ -1,4 +1,4 @@
-#include "analyze/words.h"
+#include "asm/words.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "analyze/regions.h"
+#include "asm/regions.h"
 
 #include <string.h>
 
-#include "analyze/loops.h"
+#include "asm/loops.h"
 #include "base/fail.h"
 #include "base/memory.h"
 
@@ -67,6 +67,12 @@ static void add_region(Regions *regions, const Listing *code, Region region, Spa
     const char *function = region.lines[0]->function;
     if (!*region.name && function && function == region.lines[region.count - 1]->function)
         region.name = function;
+    region.taken = allocate(region.count, sizeof *region.taken);
+    for (size_t i = 0; i < region.count; i++)
+        region.taken[i] = region.lines[i]->role == ROLE_JUMP ||
+                          (region.lines[i]->role == ROLE_BRANCH && i + 1 == region.count);
+    region.number = regions->count + 1;
+    region.path = region.path_count = 1;
     regions->items = grow(regions->items, &regions->capacity, regions->count + 1, sizeof region);
     regions->items[regions->count++] = region;
 }
@@ -145,7 +151,10 @@ Regions regions_find(const Listing *code, bool whole)
 
 void regions_free(Regions *regions)
 {
-    for (size_t i = 0; i < regions->count; i++)
+    for (size_t i = 0; i < regions->count; i++) {
         free((void *)regions->items[i].lines);
+        free(regions->items[i].taken);
+        notes_free(&regions->items[i].notes);
+    }
     free(regions->items);
 }

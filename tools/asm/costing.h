@@ -1,0 +1,25 @@
+/* Leads from instructions to what a mapping says of their forms. */
+#pragma once
+
+#include "isa/match.h"
+#include "model/mapping.h"
+
+typedef struct {
+    const Mapping *mapping;
+    Arch arch;
+    Matcher *matcher;
+    bool has_latencies;
+    const Form *load, *store; /* plain ones of a general register; NULL if the mapping has none */
+    double load_latency, indexed_load_latency;
+} Costing;
+
+/* Borrows both arguments. */
+Costing costing_new(const Mapping *mapping, const Forms *forms);
+void costing_free(Costing *costing);
+
+/* The decomposition of a form that is in the mapping. */
+const Decomposition *costing_cost(const Costing *costing, const Form *form);
+
+/* From a register operand to the result. A form whose latency is unknown takes one cycle if it has
+ * a µop, which keeps a chain's length a lower bound. */
+double latency_or_least(const Decomposition *cost);

@@ -1,0 +1,52 @@
+#include "asm/notes.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+enum { MAX_NOTE_BYTES = 512 };
+
+static bool is_noted(const Notes *notes, const char *key, const char *text)
+{
+    for (size_t i = 0; i < notes->count; i++)
+        if (!strcmp(notes->items[i].key, key) && !strcmp(notes->items[i].text, text))
+            return true;
+    return false;
+}
+
+void notes_add(Notes *notes, NoteEffect effect, const char *key, const char *format, ...)
+{
+    char text[MAX_NOTE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (is_noted(notes, key, text))
+        return;
+    notes->items = grow(notes->items, &notes->capacity, notes->count + 1, sizeof *notes->items);
+    notes->items[notes->count++] = (Note){effect, key, copy_string(text)};
+}
+
+void notes_add_all(Notes *notes, const Notes *more)
+{
+    for (size_t i = 0; i < more->count; i++)
+        notes_add(notes, more->items[i].effect, more->items[i].key, "%s", more->items[i].text);
+}
+
+bool notes_have(const Notes *notes, NoteEffect effect)
+{
+    for (size_t i = 0; i < notes->count; i++)
+        if (notes->items[i].effect == effect)
+            return true;
+    return false;
+}
+
+void notes_free(Notes *notes)
+{
+    for (size_t i = 0; i < notes->count; i++)
+        free(notes->items[i].text);
+    free(notes->items);
+    *notes = (Notes){0};
+}

@@ -1,0 +1,28 @@
+/* From the user's file and options to the regions that are to be analysed or timed. */
+#pragma once
+
+#include "asm/regions.h"
+#include "io/options.h"
+
+/* A zeroed ProgramOptions holds the defaults. */
+typedef struct {
+    const char *symbol;
+    bool whole;
+} ProgramOptions;
+
+/* The rows for a tool's table of options; `into` is a static ProgramOptions. */
+/* clang-format off */
+#define PROGRAM_OPTIONS(into)                                                                    \
+    {"symbol", OPTION_STRING, &(into).symbol, "NAME", "look only at this function"},             \
+    {"whole", OPTION_FLAG, &(into).whole, NULL, "take all the code as one loop, whatever its markers"}
+/* clang-format on */
+
+typedef struct {
+    Listing *listing;
+    Regions regions; /* at least one */
+} Program;
+
+/* "-" is stdin. `fallback` is the architecture of a text that does not tell its own. Input without
+ * code ends the program. */
+Program program_read(const char *path, const ProgramOptions *options, Arch fallback);
+void program_free(Program *program);
