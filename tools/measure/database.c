@@ -94,6 +94,15 @@ static void create_schema(const Database *database)
     free(sql);
 }
 
+static bool is_intact(const Database *database)
+{
+    sqlite3_stmt *statement = database_prepare(database, "PRAGMA quick_check(1)");
+    bool intact = database_step(database, statement) &&
+                  !strcmp((const char *)sqlite3_column_text(statement, 0), "ok");
+    sqlite3_finalize(statement);
+    return intact;
+}
+
 static void check(const Database *database)
 {
     if (ask(database, "PRAGMA application_id") != APPLICATION_ID)
@@ -104,7 +113,7 @@ static void check(const Database *database)
                 "the cache has schema version %lld, newer than this pmkit's %d; it is left "
                 "untouched (upgrade pmkit, or name another cache)",
                 version, SCHEMA_VERSION);
-    if (version < 1 || !ask(database, "SELECT quick_check = 'ok' FROM pragma_quick_check(1)"))
+    if (version < 1 || !is_intact(database))
         refuse(database, "the cache is damaged");
 }
 
