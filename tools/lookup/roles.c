@@ -1,0 +1,157 @@
+#include "lookup/roles.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "lookup/resource_roles.h"
+
+/* A port set does a kind of work if it has this share of the votes of its own commonest kind, or
+ * of all the votes for that kind. */
+#define LEAST_SHARE 0.2
+
+/* A set is for vector loads or stores if so many of those who vote for it are vector forms. */
+#define VECTOR_SHARE 0.9
+
+typedef struct {
+    double votes[WORK_COUNT], vector_votes[WORK_COUNT];
+    uint32_t kinds; /* of work that it does */
+} PortSet;
+
+struct Roles {
+    const Mapping *mapping;
+    FormWork *work; /* by form */
+    Names *numbers; /* of the port sets, by their text */
+    PortSet *sets;
+    size_t capacity;
+    char *resources[MAX_RESOURCES];
+};
+
+static PortSet *set_of(const Roles *roles, Ports ports)
+{
+    Text name = {0};
+    ports_format(ports, &name);
+    uint32_t number = names_add(roles->numbers, name.bytes);
+    text_free(&name);
+    return &roles->sets[number];
+}
+
+/* A form's vote is shared among its port sets. */
+static void vote(PortSet *set, const Decomposition *cost, FormWork work, Work kind)
+{
+    double weight = 1 / (double)cost->uop_count;
+    set->votes[kind] += weight;
+    set->vector_votes[kind] += work.vector_bits ? weight : 0;
+}
+
+/* Each form with one kind of work left that no port set of its own does yet, votes for that kind on
+ * its sets that are still without any. */
+static void collect_votes(Roles *roles)
+{
+    for (uint32_t form = 0; form < names_count(roles->mapping->forms); form++) {
+        const Decomposition *cost = &roles->mapping->of[form];
+        uint32_t left = roles->work[form].kinds;
+        for (size_t i = 0; i < cost->uop_count; i++)
+            left &= ~set_of(roles, cost->uops[i].ports)->kinds;
+        for (size_t i = 0; i < cost->uop_count && __builtin_popcount(left) == 1; i++) {
+            PortSet *set = set_of(roles, cost->uops[i].ports);
+            if (!set->kinds)
+                vote(set, cost, roles->work[form], (Work)__builtin_ctz(left));
+        }
+    }
+}
+
+/* WORK_COUNT if none of the kinds has a vote. */
+static Work commonest(const PortSet *set, uint32_t kinds)
+{
+    Work best = WORK_COUNT;
+    for (Work kind = 0; kind < WORK_COUNT; kind++)
+        if (kinds >> kind & 1 && set->votes[kind] > (best < WORK_COUNT ? set->votes[best] : 0))
+            best = kind;
+    return best;
+}
+
+static void count_votes(Roles *roles)
+{
+    PortSet *end = roles->sets + names_count(roles->numbers);
+    for (Work kind = 0; kind < WORK_COUNT; kind++) {
+        double total = 0;
+        for (const PortSet *set = roles->sets; set < end; set++)
+            total += set->votes[kind];
+        for (PortSet *set = roles->sets; set < end; set++)
+            if (set->votes[kind] > 0 &&
+                (set->votes[kind] >= LEAST_SHARE * total ||
+                 set->votes[kind] >= LEAST_SHARE * set->votes[commonest(set, UINT32_MAX)]))
+                set->kinds |= 1U << kind;
+    }
+}
+
+Roles *roles_infer(const Mapping *mapping, const Forms *forms)
+{
+    uint32_t count = names_count(mapping->forms);
+    Roles *roles = allocate(1, sizeof *roles);
+    *roles = (Roles){mapping, allocate(count, sizeof(FormWork)), names_new()};
+    for (uint32_t form = 0; form < count; form++) {
+        const Decomposition *cost = &mapping->of[form];
+        roles->work[form] = work_of(forms_find(forms, names_get(mapping->forms, form)));
+        roles->sets = grow(roles->sets, &roles->capacity,
+                           names_count(roles->numbers) + cost->uop_count + 1, sizeof(PortSet));
+        for (size_t i = 0; i < cost->uop_count; i++)
+            set_of(roles, cost->uops[i].ports);
+    }
+    /* The second round names the sets that occur only beside others, such as a load's. */
+    for (int round = 0; round < 2; round++) {
+        collect_votes(roles);
+        count_votes(roles);
+    }
+    for (uint32_t i = 0; i < names_count(mapping->resources); i++)
+        roles->resources[i] = resource_role(mapping, roles->work, i);
+    return roles;
+}
+
+void roles_free(Roles *roles)
+{
+    for (size_t i = 0; i < MAX_RESOURCES; i++)
+        free(roles->resources[i]);
+    free(roles->work);
+    free(roles->sets);
+    names_free(roles->numbers);
+    free(roles);
+}
+
+/* Of the kinds of work that the set does, a form's µop gets the form's own if there is one. */
+static void add_uop_role(const PortSet *set, FormWork work, Text *text)
+{
+    Work kind = commonest(set, set->kinds & work.kinds ? set->kinds & work.kinds : set->kinds);
+    bool is_vector_access = (kind == WORK_LOAD || kind == WORK_STORE) &&
+                            set->vector_votes[kind] >= VECTOR_SHARE * set->votes[kind];
+    text_printf(text, "=%s%s", is_vector_access ? "vector " : "", work_names[kind]);
+}
+
+void roles_format(const Roles *roles, uint32_t form, Text *text)
+{
+    const Decomposition *cost = &roles->mapping->of[form];
+    size_t start = text->length;
+    for (size_t i = 0; i < cost->uop_count; i++) {
+        const PortSet *set = set_of(roles, cost->uops[i].ports);
+        if (!set->kinds)
+            continue;
+        text_add(text, text->length > start ? ";" : "");
+        ports_format(cost->uops[i].ports, text);
+        add_uop_role(set, roles->work[form], text);
+    }
+    for (uint32_t i = 0; i < names_count(roles->mapping->resources); i++)
+        if (cost->resources[i] > 0 && roles->resources[i])
+            text_printf(text, "%s%s=%s", text->length > start ? ";" : "",
+                        names_get(roles->mapping->resources, i), roles->resources[i]);
+}
+
+void role_in_cell(const char *cell, const char *key, Text *text)
+{
+    size_t length = strlen(key);
+    for (; cell && *cell; cell += strcspn(cell, ";"), cell += strspn(cell, "; ")) {
+        if (!strncmp(cell, key, length) && cell[length] == '=') {
+            text_add_bytes(text, cell + length + 1, strcspn(cell + length + 1, ";"));
+            return;
+        }
+    }
+}

@@ -1,0 +1,147 @@
+#include "tables/descriptions.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "isa/insn.h"
+#include "tables/forms.h"
+#include "tables/mappings.h"
+
+bool source_is_simulated(const char *source)
+{
+    return source && !strncasecmp(source, "simulated", strlen("simulated"));
+}
+
+Description description_new(const Table *table)
+{
+    Description description = {.forms = forms_new(),
+                               .cpu_column = table_find(table, "cpu"),
+                               .source_column = table_find(table, "source")};
+    for (Cell cell = 0; cell < CELL_COUNT; cell++)
+        description.form_columns[cell] = table_find(table, cell_names[cell]);
+    return description;
+}
+
+void description_free(Description *description)
+{
+    free(description->cpu);
+    free(description->source);
+    forms_free(description->forms);
+}
+
+static void read_source(Description *description, const char *source)
+{
+    if (description->source &&
+        (source_is_simulated(description->source) || !source_is_simulated(source)))
+        return;
+    free(description->source);
+    description->source = copy_string(source);
+}
+
+void description_read_row(Description *description, const Table *table)
+{
+    if (!description->cpu && table_has(table, description->cpu_column))
+        description->cpu = copy_string(table_cell(table, description->cpu_column));
+    if (table_has(table, description->source_column))
+        read_source(description, table_cell(table, description->source_column));
+    if (!table_has(table, description->form_columns[CELL_INSTRUCTION]) ||
+        !table_has(table, description->form_columns[CELL_ARCH]))
+        return;
+    const char *cells[CELL_COUNT];
+    for (Cell cell = 0; cell < CELL_COUNT; cell++)
+        cells[cell] = table_cell(table, description->form_columns[cell]);
+    forms_add_row(description->forms, cells, table_place(table));
+}
+
+Mapping *mapping_read_described(const char *path, Description *description)
+{
+    Table *table = table_open(path, "form");
+    table_require(table, "uops");
+    Mapping *mapping = mapping_new();
+    *description = description_new(table);
+    while (table_next(table)) {
+        mapping_read_form(mapping, table);
+        description_read_row(description, table);
+    }
+    table_close(table);
+    return mapping;
+}
+
+/* Copies the forms that `to` lacks: those with one of the names, or all if `names` is NULL. */
+static void add_missing(Forms *to, const Forms *from, const Names *names)
+{
+    for (const Form *form = from->of; form < from->of + from->count; form++)
+        if (!forms_find(to, form->name) && (!names || names_find(names, form->name) != NO_NAME))
+            forms_add_row(to, (const char *const *)form->cells, (Place){"the mapping"});
+}
+
+static uint32_t count_known(const Forms *forms, const Names *names)
+{
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < names_count(names); i++)
+        count += forms_find(forms, names_get(names, i)) != NULL;
+    return count;
+}
+
+/* The list of the architecture that has more of the names. A few, such as nop, are in both. */
+static Forms *closest_builtin(const Names *names)
+{
+    Forms *x86 = forms_builtin(ARCH_X86_64);
+    uint32_t in_x86 = count_known(x86, names);
+    if (in_x86 > names_count(names) / 2)
+        return x86;
+    Forms *arm = forms_builtin(ARCH_AARCH64);
+    bool is_arm = count_known(arm, names) > in_x86;
+    forms_free(is_arm ? x86 : arm);
+    return is_arm ? arm : x86;
+}
+
+static void add_pmevo_forms(Forms *forms, const Names *names)
+{
+    Text spelled = {0};
+    for (uint32_t i = 0; i < names_count(names); i++)
+        if (strstr(names_get(names, i), "(("))
+            text_printf(&spelled, "%s\n", names_get(names, i));
+    Arch arch = forms->count || !spelled.length ? forms->arch : insn_arch(spelled.bytes);
+    for (char *rest = spelled.bytes, *name; (name = strsep(&rest, "\n")) && *name;)
+        insn_add(forms, arch, name, (Place){"the mapping"});
+    text_free(&spelled);
+}
+
+void description_complete(Description *description, const Mapping *mapping, const char *forms_path)
+{
+    const Names *names = mapping->forms;
+    if (forms_path) {
+        Forms *given = forms_read(forms_path);
+        add_missing(given, description->forms, NULL);
+        forms_free(description->forms);
+        description->forms = given;
+    }
+    Forms *forms = description->forms;
+    add_pmevo_forms(forms, names);
+    if (count_known(forms, names) == names_count(names))
+        return;
+    Forms *builtin = forms->count ? forms_builtin(forms->arch) : closest_builtin(names);
+    add_missing(forms, builtin, names);
+    forms_free(builtin);
+}
+
+void description_warn_of_unknown(const Description *description, const Mapping *mapping)
+{
+    uint32_t total = names_count(mapping->forms), first = 0;
+    while (first < total && forms_find(description->forms, names_get(mapping->forms, first)))
+        first++;
+    if (first < total)
+        warning("no instruction is known for %u of the mapping's %u forms, such as '%s' "
+                "(give a table of them with --forms)",
+                total - count_known(description->forms, mapping->forms), total,
+                names_get(mapping->forms, first));
+}
+
+void description_add_builtin(Description *description)
+{
+    Forms *builtin = forms_builtin(description->forms->arch);
+    add_missing(description->forms, builtin, NULL);
+    forms_free(builtin);
+}

@@ -1,0 +1,37 @@
+/* The columns with which a mapping describes itself: `cpu`, `source`, and those of a table of
+ * forms. pm-describe writes them, and all are optional. */
+#pragma once
+
+#include "io/table.h"
+#include "isa/form.h"
+#include "model/mapping.h"
+
+typedef struct {
+    char *cpu;    /* NULL if no row names it */
+    char *source; /* likewise; if any row was simulated, the source of such a row */
+    Forms *forms; /* find them by name: they are not numbered as in the mapping */
+    Column cpu_column, source_column, form_columns[CELL_COUNT];
+} Description;
+
+/* For readers of further columns: call description_read_row beside mapping_read_form. */
+Description description_new(const Table *table);
+void description_read_row(Description *description, const Table *table);
+void description_free(Description *description);
+
+/* Reads a whole mapping and its description. */
+Mapping *mapping_read_described(const char *path, Description *description);
+
+/* Gives an instruction to each name of the mapping that can have one. The table in `forms_path`,
+ * which may be NULL, overrides the mapping's columns. After those come the built-in forms and
+ * what PMEvo's names spell. */
+void description_complete(Description *description, const Mapping *mapping, const char *forms_path);
+
+/* Warns if the mapping has names without an instruction. */
+void description_warn_of_unknown(const Description *description, const Mapping *mapping);
+
+/* Adds the other built-in forms of the architecture, which tell the operands of instructions that
+ * the mapping lacks. */
+void description_add_builtin(Description *description);
+
+/* Whether a source, which may be NULL, is a simulator and no real CPU. */
+bool source_is_simulated(const char *source);
