@@ -1,0 +1,50 @@
+#include "model/core.h"
+
+#include <math.h>
+
+const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
+    [CORE_FORWARD_RENAMED] = "forward_renamed",
+    [CORE_FORWARD_GENERAL] = "forward_general",
+    [CORE_FORWARD_INNER] = "forward_inner",
+    [CORE_FORWARD_VECTOR] = "forward_vector",
+    [CORE_FORWARD_TO_VECTOR] = "forward_to_vector",
+    [CORE_FORWARD_TO_GENERAL] = "forward_to_general",
+    [CORE_STALL_GENERAL] = "stall_general",
+    [CORE_STALL_VECTOR] = "stall_vector",
+    [CORE_STALL_INTERVAL] = "stall_interval",
+    [CORE_PREDICTED_LOADS] = "predicted_loads",
+    [CORE_BYPASS_INTEGER_ADD] = "bypass_integer_add",
+    [CORE_BYPASS_INTEGER_MULTIPLY] = "bypass_integer_multiply",
+    [CORE_BYPASS_ADD_MULTIPLY] = "bypass_add_multiply",
+    [CORE_STACK_SYNC] = "stack_sync",
+    [CORE_STACK_SYNC_READ] = "stack_sync_read",
+    [CORE_PUSH] = "push",
+    [CORE_POP] = "pop",
+    [CORE_BRANCH_UNTAKEN] = "branch_untaken",
+    [CORE_BRANCH_TAKEN] = "branch_taken",
+    [CORE_LOOP] = "loop",
+    [CORE_CALL] = "call",
+    [CORE_ATOMIC] = "atomic",
+    [CORE_FENCE] = "fence",
+};
+
+Core core_unmeasured(void)
+{
+    Core core;
+    for (CoreParameter parameter = 0; parameter < CORE_PARAMETER_COUNT; parameter++)
+        core.of[parameter] = NAN;
+    return core;
+}
+
+bool core_is_measured(const Core *core)
+{
+    for (CoreParameter parameter = 0; parameter < CORE_PARAMETER_COUNT; parameter++)
+        if (!isnan(core->of[parameter]))
+            return true;
+    return false;
+}
+
+double core_value(const Core *core, CoreParameter parameter, double otherwise)
+{
+    return isnan(core->of[parameter]) ? otherwise : core->of[parameter];
+}

@@ -1,0 +1,53 @@
+/* What a core takes for things that are no forms: forwarding, the stack, branches and atomics.
+ * share/doc/dependencies.md shows the kernel behind each. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum {
+    /* Cycles from a stored register to the register that a later load fills. */
+    CORE_FORWARD_RENAMED,    /* general registers, and an address that is spelled alike */
+    CORE_FORWARD_GENERAL,    /* general registers, and an address that is spelled otherwise */
+    CORE_FORWARD_INNER,      /* the load takes a later part of the store */
+    CORE_FORWARD_VECTOR,     /* vector registers */
+    CORE_FORWARD_TO_VECTOR,  /* a general register is stored, and a vector register loaded */
+    CORE_FORWARD_TO_GENERAL, /* the reverse */
+    CORE_STALL_GENERAL,      /* the store holds only a part of what is loaded */
+    CORE_STALL_VECTOR,
+    CORE_STALL_INTERVAL,  /* cycles between such loads, even if nothing needs their results */
+    CORE_PREDICTED_LOADS, /* in a loop with no more forwarded loads, spelling does not matter */
+
+    /* Cycles that a value loses on its way from one kind of vector unit to another and back. */
+    CORE_BYPASS_INTEGER_ADD,
+    CORE_BYPASS_INTEGER_MULTIPLY,
+    CORE_BYPASS_ADD_MULTIPLY,
+
+    /* Cycles until the stack pointer is ready after a push or pop, for an instruction that */
+    CORE_STACK_SYNC,      /* changes it */
+    CORE_STACK_SYNC_READ, /* only reads it */
+
+    /* Cycles for each one in a long run of its kind. */
+    CORE_PUSH,
+    CORE_POP,
+    CORE_BRANCH_UNTAKEN,
+    CORE_BRANCH_TAKEN,
+    CORE_LOOP, /* an iteration of a loop that does next to nothing */
+    CORE_CALL, /* with its return */
+    CORE_ATOMIC,
+    CORE_FENCE,
+
+    CORE_PARAMETER_COUNT,
+} CoreParameter;
+
+typedef struct {
+    double of[CORE_PARAMETER_COUNT]; /* NaN where it was not measured */
+} Core;
+
+/* As in a mapping's column `core_parameters`. */
+extern const char *const core_parameter_names[CORE_PARAMETER_COUNT];
+
+Core core_unmeasured(void);
+bool core_is_measured(const Core *core);
+
+/* The measured value, or else `otherwise`. */
+double core_value(const Core *core, CoreParameter parameter, double otherwise);
