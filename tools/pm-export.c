@@ -1,9 +1,8 @@
 #include <string.h>
 
-#include "asm/catalog.h"
 #include "export/export.h"
 #include "io/options.h"
-#include "tables/mappings.h"
+#include "tables/descriptions.h"
 
 static const char *format, *forms_path, *name = "pmkit";
 
@@ -24,9 +23,10 @@ static const Command command = {
     .options = options,
 };
 
-static void export_instructions(const Mapping *mapping, Text *text)
+static void export_instructions(const Mapping *mapping, Description *description, Text *text)
 {
-    Forms *forms = catalog_read(mapping, forms_path);
+    description_make_catalog(description, mapping, forms_path);
+    const Forms *forms = description->forms;
     Costing costing = costing_new(mapping, forms);
     Entries entries = entries_of(&costing, forms);
     if (!strcmp(format, "osaca"))
@@ -35,7 +35,6 @@ static void export_instructions(const Mapping *mapping, Text *text)
         export_llvm(&entries, name, text);
     entries_free(&entries);
     costing_free(&costing);
-    forms_free(forms);
 }
 
 int main(int argc, char **argv)
@@ -44,19 +43,21 @@ int main(int argc, char **argv)
     if (!format)
         fail_usage("say what to write with --format osaca, llvm, pmevo or json");
 
-    Mapping *mapping = mapping_read(operand(&arguments, 0));
+    Description description;
+    Mapping *mapping = mapping_read_described(operand(&arguments, 0), &description);
     Text text = {0};
     if (!strcmp(format, "pmevo"))
         export_pmevo(mapping, name, &text);
     else if (!strcmp(format, "json"))
         export_json(mapping, name, &text);
     else
-        export_instructions(mapping, &text);
+        export_instructions(mapping, &description, &text);
 
     Output *output = output_open(arguments.output);
     output_bytes(output, text.bytes, text.length);
     output_close(output);
     text_free(&text);
+    description_free(&description);
     mapping_free(mapping);
     return 0;
 }

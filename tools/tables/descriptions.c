@@ -109,39 +109,64 @@ static void add_pmevo_forms(Forms *forms, const Names *names)
     text_free(&spelled);
 }
 
-void description_complete(Description *description, const Mapping *mapping, const char *forms_path)
+static void add_given_and_pmevo(Description *description, const Names *names,
+                                const char *forms_path)
 {
-    const Names *names = mapping->forms;
     if (forms_path) {
         Forms *given = forms_read(forms_path);
         add_missing(given, description->forms, NULL);
         forms_free(description->forms);
         description->forms = given;
     }
-    Forms *forms = description->forms;
-    add_pmevo_forms(forms, names);
-    if (count_known(forms, names) == names_count(names))
-        return;
+    add_pmevo_forms(description->forms, names);
+}
+
+/* Adds those of the built-in forms that have a `wanted` name, or all if that is NULL. */
+static void add_builtin(Forms *forms, const Names *names, const Names *wanted)
+{
     Forms *builtin = forms->count ? forms_builtin(forms->arch) : closest_builtin(names);
-    add_missing(forms, builtin, names);
+    if (!forms->count && !wanted) { /* spares parsing the list again */
+        Forms none = *forms;
+        *forms = *builtin;
+        *builtin = none;
+    }
+    add_missing(forms, builtin, wanted);
     forms_free(builtin);
 }
 
-void description_warn_of_unknown(const Description *description, const Mapping *mapping)
+void description_complete(Description *description, const Mapping *mapping, const char *forms_path)
 {
-    uint32_t total = names_count(mapping->forms), first = 0;
-    while (first < total && forms_find(description->forms, names_get(mapping->forms, first)))
+    add_given_and_pmevo(description, mapping->forms, forms_path);
+    if (count_known(description->forms, mapping->forms) < names_count(mapping->forms))
+        add_builtin(description->forms, mapping->forms, mapping->forms);
+}
+
+static void warn_of_unknown(const Forms *forms, const Names *names, const char *forms_path)
+{
+    uint32_t total = names_count(names), first = 0;
+    while (first < total && forms_find(forms, names_get(names, first)))
         first++;
     if (first < total)
-        warning("no instruction is known for %u of the mapping's %u forms, such as '%s' "
-                "(give a table of them with --forms)",
-                total - count_known(description->forms, mapping->forms), total,
-                names_get(mapping->forms, first));
+        warning("no instruction is known for %u of the mapping's %u forms, such as '%s' (%s)",
+                total - count_known(forms, names), total, names_get(names, first),
+                forms_path ? "add them to the --forms table" : "name their table with --forms");
 }
 
-void description_add_builtin(Description *description)
+void description_make_catalog(Description *description, const Mapping *mapping,
+                              const char *forms_path)
 {
-    Forms *builtin = forms_builtin(description->forms->arch);
-    add_missing(description->forms, builtin, NULL);
-    forms_free(builtin);
+    add_given_and_pmevo(description, mapping->forms, forms_path);
+    add_builtin(description->forms, mapping->forms, NULL);
+    warn_of_unknown(description->forms, mapping->forms, forms_path);
+}
+
+void description_require_arch(Description *description, const Mapping *mapping, Arch arch)
+{
+    if (description->forms->arch == arch)
+        return;
+    if (count_known(description->forms, mapping->forms))
+        fail("the code is for %s, but the mapping is for %s", arch_name(arch),
+             arch_name(description->forms->arch));
+    forms_free(description->forms);
+    description->forms = forms_builtin(arch);
 }

@@ -26,12 +26,13 @@ Mapping *mapping_read_described(const char *path, Description *description);
  * what PMEvo's names spell. */
 void description_complete(Description *description, const Mapping *mapping, const char *forms_path);
 
-/* Warns if the mapping has names without an instruction. */
-void description_warn_of_unknown(const Description *description, const Mapping *mapping);
+/* The same for tools that read code. It warns of names without an instruction, and adds the other
+ * built-in forms, which tell the operands of instructions that the mapping lacks. */
+void description_make_catalog(Description *description, const Mapping *mapping,
+                              const char *forms_path);
 
-/* Adds the other built-in forms of the architecture, which tell the operands of instructions that
- * the mapping lacks. */
-void description_add_builtin(Description *description);
+/* After that: a mapping of another architecture than the code's is an error. */
+void description_require_arch(Description *description, const Mapping *mapping, Arch arch);
 
 /* Whether a source, which may be NULL, is a simulator and no real CPU. */
 bool source_is_simulated(const char *source);
