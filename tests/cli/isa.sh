@@ -14,7 +14,8 @@ count_forms() {
 
 test_the_lists_are_long_enough() {
     local haswell=x87,sse2,sse3,ssse3,sse4.1,sse4.2,popcnt,lzcnt,movbe,bmi,bmi2,avx,avx2,fma,f16c
-    assert_between "$(count_forms --features $haswell "$X86")" 1500 2000
+    assert_between "$(count_forms --features $haswell "$X86")" 1500 2500
+    assert_between "$(count_forms "$X86")" 3000 3300
     assert_between "$(count_forms --features $haswell --core "$X86")" 300 400
     assert_between "$(count_forms --features fp,simd "$ARM")" 600 2000
     assert_between "$(count_forms --features fp,simd --core "$ARM")" 300 400
@@ -32,7 +33,8 @@ check_features() {
     cut -f2 examples | sort -u | while read -r features; do
         awk -F'\t' -v f="$features" '$2 == f { print $3 }' examples |
             assemble "$1" group.o "-march=$2$(sed -E 's/x87//; s/pmull/aes/
-                s/512(vnni|vpop)/512_\1/; s/ ?([^ ]+)/+\1/g' <<<"$features")"
+                s/512(vnni|vpop|vbmi2|bitalg|bf16|vp2)/512_\1/g; s/avxvnni/avx_vnni/
+                s/ ?([^ ]+)/+\1/g' <<<"$features")"
     done
 }
 
@@ -51,7 +53,8 @@ check_round_trip() {
     need_toolchain "$1"
     form-examples "$list" | cut -f3 | assemble "$1" all.o "${@:2}"
     disassemble "$1" all.o | match-forms "$list" | cut -f1,3 >matched
-    pm-forms "$list" | cells form | sed 's/^/exact\t/' | diff - matched
+    # A form that differs from an earlier one by its encoding alone has a suffix.
+    pm-forms "$list" | cells form | sed 's/^/exact\t/; s/_vex$//' | diff - matched
 }
 
 test_x86_64_forms_match_their_own_disassembly() {
@@ -71,8 +74,10 @@ zydis_differences() {
 test_x86_64_marks_agree_with_zydis() {
     need_toolchain x86_64
     zydis_differences "$X86" >differences
-    # Zydis 4.0 lacks the four flags that vptest clears; it has them for ptest.
-    assert_equal "$(sed '/^vptest_._. writes$/d' differences)" ''
+    # Zydis 4.0 lacks the four flags that vptest and vtestps clear (it has them for ptest), and the
+    # second mask of vp2intersect's pair.
+    assert_equal "$(sed -E '/^(vptest|vtestp.|vp2intersect.)_.* writes$/d
+        /(gather|scatter).*k.* writes$/d' differences)" ''
 }
 
 test_zydis_finds_wrong_marks() {

@@ -25,7 +25,7 @@ test_sse_forms_assemble_beside_wide_vectors() {
     { echo mix && cells form forms.tsv | sed -n '/^[^v].*_x\(_\|$\)/s/$/ vaddpd_y_y_y/p'; } |
         pm-emit --layouts 3 forms.tsv | cells body | sed 's/; /\n/g' | sort -u >instructions
     assert_between "$(wc -l <instructions)" 1000 100000
-    assert_equal "$(sed -n '/^[^v].*xmm/p' instructions)" ''
+    assert_equal "$(sed -n '/^sha/d; /^[^v].*xmm/p' instructions)" ''
     assemble x86_64 all.o <instructions
 }
 

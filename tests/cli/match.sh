@@ -17,6 +17,9 @@ test_x86_64_effects() {
     matches x86_64 'xor    eax,eax' 'exact|xor_r32_same|||rax CPAZSO||'
     matches x86_64 'mul    rcx' 'exact|mul_r64|rax rcx||rax rdx CPAZSO||'
     matches x86_64 'vaddps zmm1{k2},zmm3,zmm4' 'exact|vaddps_zk_z_z|xmm1 xmm3 xmm4 k2||xmm1||'
+    matches x86_64 'vaddps zmm1,zmm3,DWORD BCST [rax]' 'exact|vaddps_z_z_m32b|xmm3|rax|xmm1||load'
+    matches x86_64 'vpgatherdd ymm0,DWORD PTR [rdi+ymm5*4],ymm2' \
+        'exact|vpgatherdd_y_m32vy_y|xmm0 xmm2|rdi xmm5|xmm0 xmm2||load'
     matches x86_64 'cs nop WORD PTR [rax+rax*1+0x0]' 'exact|nop_m16x|||||'
     matches x86_64 'pop    rbx' 'stack|-||rsp|rbx|rsp|load'
     matches x86_64 'jne    40 <f+0x40>' 'control|-|CPAZSO||||'
@@ -24,10 +27,10 @@ test_x86_64_effects() {
 }
 
 test_x86_64_neighbours() {
-    matches x86_64 'vmaxpd ymm0,ymm1,YMMWORD PTR [rax]' 'near|vmaxpd_y_y_y|xmm1|rax|xmm0||load'
-    matches x86_64 'vmulps ymm0,ymm1,DWORD BCST [rax]' 'near|vmulps_y_y_m256|xmm1|rax|xmm0||load'
-    matches x86_64 'cmovo  rax,rbx' 'near|cmove_r64_r64|rax rbx Z||rax||'
-    matches x86_64 'sub    rbx,rbx' 'near|xor_r64_same|||rbx CPAZSO||'
+    matches x86_64 'vhaddpd ymm0,ymm1,YMMWORD PTR [rax]' 'near|vhaddpd_y_y_y|xmm1|rax|xmm0||load'
+    matches x86_64 'vsubps ymm0,ymm1,DWORD BCST [rax]' 'near|vsubps_y_y_m256|xmm1|rax|xmm0||load'
+    matches x86_64 'cmove  ax,bx' 'near|cmove_r32_r32|rax rbx Z||rax||'
+    matches x86_64 'vxorps zmm1,zmm2,zmm2' 'near|vpxord_z_z_same|||xmm1||'
 }
 
 test_aarch64_effects() {

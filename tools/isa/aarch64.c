@@ -24,6 +24,7 @@ static void add_memory(Text *text, const Slot *slot, Choice choice)
     case ADDRESS_POST:
         text_add(text, "], #0");
         return;
+    case ADDRESS_VECTOR: /* x86-64 only */
     case ADDRESS_BASE:
         break;
     }

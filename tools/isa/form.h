@@ -19,6 +19,7 @@ typedef enum {
     ADDRESS_INDEXED, /* m64x: with an index register */
     ADDRESS_SCALED,  /* m64xs, AArch64: with a shifted index register */
     ADDRESS_BASE,    /* m64b, AArch64: a base alone */
+    ADDRESS_VECTOR,  /* m32vz, x86-64: a gather's or scatter's, with a vector of indices */
     ADDRESS_PRE,     /* m64pre, AArch64: the base is updated first */
     ADDRESS_POST,    /* m64post, AArch64: the base is updated afterwards */
 } Addressing;
@@ -29,6 +30,7 @@ typedef struct {
     Register reg;          /* the bank and width of a register, and the number of a fixed one */
     unsigned bits;         /* of memory or an immediate */
     Addressing addressing; /* of memory */
+    Register indices;      /* of ADDRESS_VECTOR: a fixed register that holds zeros */
     unsigned operand;      /* which of the comma-separated operands holds the slot */
     unsigned start, end;   /* where it stands in the form's instruction */
 } Slot;

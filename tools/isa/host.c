@@ -14,7 +14,7 @@ enum { YMM_STATE = 0x06, ZMM_STATE = 0xe6, OSXSAVE_BIT = 27 };
 
 typedef struct {
     const char *name;
-    unsigned leaf, word, bit, state;
+    unsigned leaf, word, bit, state, subleaf;
 } Feature;
 
 static const Feature features[] = {
@@ -50,25 +50,32 @@ static const Feature features[] = {
     {"avx512vbmi2", 7, ECX, 6, ZMM_STATE},
     {"avx512vnni", 7, ECX, 11, ZMM_STATE},
     {"avx512vpopcntdq", 7, ECX, 14, ZMM_STATE},
+    {"avx512bitalg", 7, ECX, 12, ZMM_STATE},
+    {"avx512vp2intersect", 7, EDX, 8, ZMM_STATE},
+    {"avx512fp16", 7, EDX, 23, ZMM_STATE},
+    {"avx512bf16", 7, EAX, 5, ZMM_STATE, .subleaf = 1},
+    {"avxvnni", 7, EAX, 4, YMM_STATE, .subleaf = 1},
+    {"avxifma", 7, EAX, 23, YMM_STATE, .subleaf = 1},
+    {"sse4a", 0x80000001, ECX, 6},
     {"lzcnt", 0x80000001, ECX, 5},
     {"prfchw", 0x80000001, ECX, 8},
     {"fma4", 0x80000001, ECX, 16, YMM_STATE},
 };
 
-static bool cpuid_bit(unsigned leaf, unsigned word, unsigned bit)
+static bool cpuid_bit(unsigned leaf, unsigned subleaf, unsigned word, unsigned bit)
 {
     unsigned words[4] = {0};
-    __get_cpuid_count(leaf, 0, &words[EAX], &words[EBX], &words[ECX], &words[EDX]);
+    __get_cpuid_count(leaf, subleaf, &words[EAX], &words[EBX], &words[ECX], &words[EDX]);
     return words[word] >> bit & 1;
 }
 
 static bool detect(const Feature *feature)
 {
     unsigned saved = 0;
-    if (feature->state && cpuid_bit(1, ECX, OSXSAVE_BIT))
+    if (feature->state && cpuid_bit(1, 0, ECX, OSXSAVE_BIT))
         __asm__ volatile("xgetbv" : "=a"(saved) : "c"(0) : "edx");
     return (saved & feature->state) == feature->state &&
-           cpuid_bit(feature->leaf, feature->word, feature->bit);
+           cpuid_bit(feature->leaf, feature->subleaf, feature->word, feature->bit);
 }
 
 Arch host_arch(void)

@@ -50,6 +50,16 @@ static const char *const x86_64_kins[] = {
     "pbroadcast[bwdq] broadcasts[sd]",
     "insert[fi]*",
     "extract[fi]*",
+    "broadcast[fi]*",
+    "shuf[fi]*x[24]",
+    "perm[it]2[dq] perm[it]2p[sd]",
+    "pgather* gather*",
+    "pscatter* scatter*",
+    "pcompress[dq] compressp[sd]",
+    "pexpand[dq] expandp[sd]",
+    "pternlog[dq]",
+    "pdp[bw]*",
+    "aesenc* aesdec aesdeclast",
     "pclmul*",
     "kand* kor[bwdq] kx*or[bwdq]",
     NULL,
@@ -147,6 +157,11 @@ static int width_distance(unsigned a, unsigned b)
     return WIDTH * abs(__builtin_clz(a) - __builtin_clz(b));
 }
 
+static unsigned vector_index_bits(const Operand *operand)
+{
+    return operand->address.index.bank == BANK_VECTOR ? operand->address.index.bits : 0;
+}
+
 static int operand_distance(const Operand *wanted, const Operand *offered, bool is_first)
 {
     if (!strcmp(wanted->type, offered->type))
@@ -164,6 +179,7 @@ static int operand_distance(const Operand *wanted, const Operand *offered, bool 
         return PARTIAL;
     return DETAIL + width_distance(wanted->reg.bits, offered->reg.bits) +
            width_distance(wanted->address.bits, offered->address.bits) +
+           width_distance(vector_index_bits(wanted), vector_index_bits(offered)) +
            DETAIL * (wanted->updates_base != offered->updates_base) +
            DETAIL * (!wanted->address.index.bits != !offered->address.index.bits) +
            PARTIAL * (is_first && (wanted->reg.bits < 32) != (offered->reg.bits < 32));

@@ -124,9 +124,11 @@ void form_parse_example(const Form *form, Instruction *instruction)
 unsigned form_vector_bits(const Form *form)
 {
     unsigned bits = 0;
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
-        if (slot->reg.bank == BANK_VECTOR && slot->reg.bits > bits)
-            bits = slot->reg.bits;
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
+        Register reg = slot->kind == SLOT_MEMORY ? slot->indices : slot->reg;
+        if (reg.bank == BANK_VECTOR && reg.bits > bits)
+            bits = reg.bits;
+    }
     return bits;
 }
 

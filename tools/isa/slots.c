@@ -7,6 +7,8 @@
 
 #define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyz0123456789"
 
+enum { INDICES_REGISTER = 15 };
+
 static const char *const access_names[] = {"n", "r", "w", "rw"};
 
 const char *access_name(Access access)
@@ -65,16 +67,35 @@ static const char *parse_bits(const char *text, unsigned most, unsigned *bits)
 
 static bool parse_memory_type(Arch arch, const char *type, Slot *slot)
 {
-    static const char *const suffixes[] = {"", "x", "xs", "b", "pre", "post"};
+    static const struct {
+        const char *suffix;
+        Addressing addressing;
+        unsigned index_bits;
+    } kinds[ARCH_COUNT][7] = {
+        {{"", ADDRESS_OFFSET},
+         {"x", ADDRESS_INDEXED},
+         {"vx", ADDRESS_VECTOR, 128},
+         {"vy", ADDRESS_VECTOR, 256},
+         {"vz", ADDRESS_VECTOR, 512}},
+        {{"", ADDRESS_OFFSET},
+         {"x", ADDRESS_INDEXED},
+         {"xs", ADDRESS_SCALED},
+         {"b", ADDRESS_BASE},
+         {"pre", ADDRESS_PRE},
+         {"post", ADDRESS_POST}},
+    };
     if (arch == ARCH_X86_64 && !strcmp(type, "m80")) {
         slot->bits = 80;
         return true;
     }
-    Addressing last = arch == ARCH_X86_64 ? ADDRESS_INDEXED : ADDRESS_POST;
     const char *suffix = *type == 'm' ? parse_bits(type + 1, 512, &slot->bits) : NULL;
-    for (slot->addressing = 0; suffix && slot->addressing <= last; slot->addressing++)
-        if (!strcmp(suffix, suffixes[slot->addressing]))
-            return true;
+    for (size_t i = 0; suffix && kinds[arch][i].suffix; i++) {
+        if (strcmp(suffix, kinds[arch][i].suffix) != 0)
+            continue;
+        slot->addressing = kinds[arch][i].addressing;
+        slot->indices = (Register){BANK_VECTOR, INDICES_REGISTER, kinds[arch][i].index_bits};
+        return true;
+    }
     return false;
 }
 
@@ -121,6 +142,7 @@ static size_t add_slot(Form *form, size_t start, unsigned operand, Place place)
     free(text);
     if (slot->kind == SLOT_FIXED)
         register_set_add(&form->fixed, slot->reg);
+    register_set_add(&form->fixed, slot->indices);
     return slot->end - 1;
 }
 

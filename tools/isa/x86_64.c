@@ -18,6 +18,8 @@ static void add_memory(Text *text, const Slot *slot, Choice choice)
     text_add(text, register_name(ARCH_X86_64, (Register){BANK_GENERAL, choice.number, 64}));
     if (slot->addressing == ADDRESS_INDEXED)
         text_add(text, "+r14*8");
+    if (slot->addressing == ADDRESS_VECTOR)
+        text_printf(text, "+%s*4", register_name(ARCH_X86_64, slot->indices));
     if (choice.offset > 0)
         text_add_char(text, '+');
     if (choice.offset)
@@ -55,13 +57,25 @@ static bool uses_masks(const Form *form)
     return false;
 }
 
+/* The register with the indices of a gather or scatter; without bits for other forms. */
+static Register indices_of(const Form *form)
+{
+    for (unsigned i = 0; i < form->slot_count; i++)
+        if (form->slots[i].indices.bits)
+            return form->slots[i].indices;
+    return (Register){0};
+}
+
 static void add_setup(Text *text, const Form *const *forms, size_t count)
 {
     unsigned bits = 0;
     bool masks = false, x87 = false;
+    Register indices = {0};
     for (size_t i = 0; i < count; i++) {
         if (form_vector_bits(forms[i]) > bits)
             bits = form_vector_bits(forms[i]);
+        if (!indices.bits)
+            indices = indices_of(forms[i]);
         masks |= uses_masks(forms[i]);
         x87 |= word_among("x87", forms[i]->cells[CELL_FEATURES]);
     }
@@ -72,6 +86,10 @@ static void add_setup(Text *text, const Form *const *forms, size_t count)
     if (masks) {
         next_instruction(text);
         text_add(text, "kxnorw k1, k1, k1; kxnorw k2, k2, k2");
+    }
+    if (indices.bits) {
+        next_instruction(text);
+        add_clear(text, BANK_VECTOR, indices.number, true);
     }
     if (x87) {
         next_instruction(text);

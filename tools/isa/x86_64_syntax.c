@@ -83,7 +83,23 @@ static void name_address_parts(Operand *operand, bool has_offset)
                  has_offset || !address->base.bits ? "d" : "");
 }
 
-static void parse_memory(const char *text, const char *mnemonic, Operand *operand)
+static const char *vector_letter(unsigned bits)
+{
+    return bits == 128 ? "x" : bits == 256 ? "y" : "z";
+}
+
+static void name_memory(Operand *operand, bool broadcasts)
+{
+    Register index = operand->address.index;
+    if (index.bank == BANK_VECTOR)
+        snprintf(operand->type, MAX_WORD_BYTES, "m%.0uv%s", operand->address.bits,
+                 vector_letter(index.bits));
+    else
+        snprintf(operand->type, MAX_WORD_BYTES, "m%.0u%s%s", operand->address.bits,
+                 index.bits ? "x" : "", broadcasts ? "b" : "");
+}
+
+static void parse_memory(const char *text, const Instruction *instruction, Operand *operand)
 {
     Address *address = &operand->address;
     bool has_offset = false;
@@ -92,12 +108,12 @@ static void parse_memory(const char *text, const char *mnemonic, Operand *operan
     address->thread_local = strstr(text, "fs:") || strstr(text, "gs:");
     for (const char *c = strpbrk(text, "[:"); c && *c != ']'; c = strpbrk(c + 1, "[+-]"))
         has_offset |= parse_term(c + 1 + strspn(c + 1, " "), *c == '-', address);
-    if (!strcmp(mnemonic, "lea"))
+    if (ends_with(instruction->mnemonic, "lddqu")) /* objdump leaves out its size */
+        address->bits = instruction->operands[0].reg.bits;
+    if (!strcmp(instruction->mnemonic, "lea"))
         name_address_parts(operand, has_offset);
     else
-        snprintf(operand->type, MAX_WORD_BYTES, "m%.0u%s%s", address->bits,
-                 address->index.bits ? "x" : "",
-                 strstr(text, "bcst") || strstr(text, "{1to") ? "b" : "");
+        name_memory(operand, strstr(text, "bcst") || strstr(text, "{1to"));
 }
 
 static void name_register(const Instruction *instruction, Operand *operand)
@@ -106,7 +122,7 @@ static void name_register(const Instruction *instruction, Operand *operand)
     if (reg.bank == BANK_MASK)
         operand_set_type(operand, "k");
     else if (reg.bank == BANK_VECTOR)
-        operand_set_type(operand, reg.bits == 128 ? "x" : reg.bits == 256 ? "y" : "z");
+        operand_set_type(operand, vector_letter(reg.bits));
     else if (reg.bits == 8 && operand != instruction->operands &&
              word_among(instruction->mnemonic, shifts))
         operand_set_type(operand, "cl");
@@ -135,7 +151,7 @@ static unsigned immediate_bits(const Instruction *instruction, uint64_t value)
 static void parse_operand(const char *text, const Instruction *instruction, Operand *operand)
 {
     if (strpbrk(text, "[:")) {
-        parse_memory(text, instruction->mnemonic, operand);
+        parse_memory(text, instruction, operand);
     } else if (register_parse(ARCH_X86_64, text, strspn(text, WORD_CHARACTERS), &operand->reg)) {
         operand->kind = OPERAND_REGISTER;
         register_set_add(&operand->registers, operand->reg);
