@@ -28,7 +28,7 @@ test_x86_64_effects() {
 
 test_x86_64_neighbours() {
     matches x86_64 'vhaddpd ymm0,ymm1,YMMWORD PTR [rax]' 'near|vhaddpd_y_y_y|xmm1|rax|xmm0||load'
-    matches x86_64 'vsubps ymm0,ymm1,DWORD BCST [rax]' 'near|vsubps_y_y_m256|xmm1|rax|xmm0||load'
+    matches x86_64 'vsubps ymm0,ymm1,DWORD BCST [rax]' 'near|vaddps_y_y_m32b|xmm1|rax|xmm0||load'
     matches x86_64 'cmove  ax,bx' 'near|cmove_r32_r32|rax rbx Z||rax||'
     matches x86_64 'vxorps zmm1,zmm2,zmm2' 'near|vpxord_z_z_same|||xmm1||'
 }
