@@ -1,8 +1,9 @@
 /* The cycles that one iteration of a region takes, and what limits them. */
 #pragma once
 
+#include "analyze/addresses.h"
+#include "analyze/chain.h"
 #include "analyze/pressure.h"
-#include "analyze/step.h"
 #include "asm/regions.h"
 #include "model/simulator.h"
 
@@ -10,7 +11,17 @@ typedef enum { LIMIT_PORTS, LIMIT_ISSUE, LIMIT_CHAIN, LIMIT_SPLITS, LIMIT_NONE }
 
 extern const char *const limit_names[LIMIT_NONE + 1];
 
+/* One reason why an iteration cannot be faster. */
 typedef struct {
+    const char *name; /* such as "ports" */
+    const char *key;  /* such as "port_cycles" */
+    double cycles;    /* NaN where it does not apply */
+    char *cause;      /* the words that follow "limited by" */
+} Bound;
+
+typedef struct {
+    const Costing *costing;
+    Simulator *simulator;
     const Region *region;
     size_t number; /* of the region, from 1 */
     Step *steps;   /* one for each of its lines */
@@ -19,6 +30,8 @@ typedef struct {
     size_t untimed; /* steps on the chain whose form has no latency */
 
     Mix mix; /* numbered as in the mapping */
+    Trace trace;
+    Dependencies dependencies;
     Pressure pressure;
     Ports busiest;
     double slots;
@@ -26,8 +39,12 @@ typedef struct {
     unsigned chain_iterations; /* that one round of the chain spans */
 
     double bounds[LIMIT_NONE]; /* NaN where one does not apply */
-    double cycles;
     Limit limit;
+
+    Bound *all_bounds; /* the same kinds in the same order for every region */
+    size_t bound_count;
+    const Bound *tightest, *next; /* NULL if no bound, or no other, is above 0 */
+    double cycles;
     Notes notes; /* the region's, and whatever else makes `cycles` a guess or a bound */
 } Analysis;
 
