@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "asm/listing.h"
 #include "asm/words.h"
 #include "base/memory.h"
 #include "export/export.h"
