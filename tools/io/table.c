@@ -1,5 +1,6 @@
 #include "io/table.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -21,7 +22,7 @@ typedef struct {
 struct Table {
     Input *input;
     const char *key;
-    Column key_column, cycles_column;
+    Column key_column, cycles_column, label_column;
     char *names[MAX_COLUMNS];
     int width;
     Place header_place, place;
@@ -130,6 +131,15 @@ static bool take_later_header(Table *table, const char *line)
     return true;
 }
 
+/* The column that says what a row is about, and so would hold the word "Total". */
+static Column find_label_column(const Table *table)
+{
+    Column column = table_find(table, "mix");
+    if (column == NO_COLUMN)
+        column = table_find(table, "form");
+    return column == NO_COLUMN ? 0 : column;
+}
+
 Table *table_from(Input *input, const char *key)
 {
     Table *table = allocate(1, sizeof *table);
@@ -139,6 +149,7 @@ Table *table_from(Input *input, const char *key)
     read_first_header(table);
     table->key_column = table_find(table, key);
     table->cycles_column = table_find(table, "cycles");
+    table->label_column = find_label_column(table);
     return table;
 }
 
@@ -300,6 +311,25 @@ static void join_continued_lines(Table *table, const char *line)
     }
 }
 
+/* In lower case, a word such as "sum" may well be the name of a form. */
+static bool is_summary_label(const char *cell)
+{
+    static const char *const labels[] = {"total",   "totals",        "subtotal", "grand total",
+                                         "average", "grand average", "avg",      "mean",
+                                         "median",  "geomean",       "sum",      "result",
+                                         "summe",   "gesamt",        "ergebnis", "mittelwert"};
+    enum { LONGEST = 14 };
+    size_t length = strnlen(cell, LONGEST + 1);
+    if (length == 0 || length > LONGEST ||
+        !(isupper((unsigned char)*cell) || starts_with(cell, "total")))
+        return false;
+    length -= cell[length - 1] == ':';
+    for (size_t i = 0; i < COUNT_OF(labels); i++)
+        if (!strncasecmp(cell, labels[i], length) && !labels[i][length])
+            return true;
+    return false;
+}
+
 static void check_row(const Table *table)
 {
     const Cells *row = &table->row;
@@ -307,12 +337,12 @@ static void check_row(const Table *table)
     if (row->count < width || row->filled > width)
         fail_at(table->place, "the row has %zu cell%s but the header has %zu (%s)", row->count,
                 row->count == 1 ? "" : "s", width,
-                row->count < width ? "give every column a cell, with the header's separator"
+                row->count < width ? "the table is cut short, or a cell or a separator is missing"
                 : table->part.separator == '\t'
                     ? "remove the stray tab, or name the column"
                     : "quote cells that hold the separator, or use tabs");
-    if (!strcmp(cell_of(table, table->key_column), "Total"))
-        fail_at(table->place, "this looks like a spreadsheet's row of totals (remove it)");
+    if (is_summary_label(cell_of(table, table->label_column)))
+        fail_at(table->place, "this looks like a spreadsheet's row of totals or means (remove it)");
 }
 
 bool table_next(Table *table)

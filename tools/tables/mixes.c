@@ -1,11 +1,14 @@
 #include "tables/mixes.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "base/limits.h"
 #include "base/memory.h"
 
 #define BLANKS " \t\n\v\f\r"
+#define DIGITS "0123456789"
+#define SEPARATORS ",;"
 
 enum { QUOTED_BYTES = 200 };
 
@@ -17,8 +20,9 @@ typedef struct {
 
 typedef struct {
     const char *rest;
-    size_t terms;
+    const Names *forms;
     Place place;
+    size_t terms;
 } Scanner;
 
 void form_name_check(const char *name, Place place)
@@ -35,22 +39,43 @@ void form_count_check(const Names *forms, Place place)
         fail_at(place, "more than %d forms, which is the limit", MAX_FORMS);
 }
 
-static void take_count(WrittenTerm *term, size_t digits, Place place)
+static int shown_bytes(size_t length)
 {
-    int shown = term->length < QUOTED_BYTES ? (int)term->length : QUOTED_BYTES;
-    unsigned long count = strtoul(term->name, NULL, 10);
-    if (count < 1 || count > MAX_COUNT)
-        fail_at(place, "the count in '%.*s' must be from 1 to the limit of %d", shown, term->name,
+    return length < QUOTED_BYTES ? (int)length : QUOTED_BYTES;
+}
+
+/* Reads "COUNT*", with or without blanks around the star. Returns what follows. */
+static const char *take_count(const char *start, uint32_t *count, Place place)
+{
+    const char *star = start + strspn(start, DIGITS);
+    star += strspn(star, BLANKS);
+    *count = 1;
+    if (!isdigit((unsigned char)*start) || *star != '*')
+        return start;
+    const char *name = star + 1 + strspn(star + 1, BLANKS);
+    int shown = shown_bytes((size_t)(name - start) + strcspn(name, BLANKS));
+    unsigned long value = strtoul(start, NULL, 10);
+    if (value < 1 || value > MAX_COUNT)
+        fail_at(place, "the count in '%.*s' must be from 1 to the limit of %d", shown, start,
                 MAX_COUNT);
-    if (digits + 1 == term->length)
-        fail_at(place, "'%.*s' has a count but no form (write COUNT*FORM without blanks)", shown,
-                term->name);
-    *term = (WrittenTerm){term->name + digits + 1, term->length - digits - 1, (uint32_t)count};
+    if (!*name || strchr(SEPARATORS, *name))
+        fail_at(place, "'%.*s' has a count but no form (write COUNT*FORM)", shown, start);
+    *count = (uint32_t)value;
+    return name;
+}
+
+/* Skips blanks, and the punctuation that people type between terms: "a, b" or "a + b". */
+static const char *skip_separators(const char *text)
+{
+    text += strspn(text, BLANKS);
+    while (*text && strchr(SEPARATORS "+", *text) && (!text[1] || isspace((unsigned char)text[1])))
+        text += 1 + strspn(text + 1, BLANKS);
+    return text;
 }
 
 static bool next_term(Scanner *scanner, WrittenTerm *term)
 {
-    const char *start = scanner->rest + strspn(scanner->rest, BLANKS);
+    const char *start = skip_separators(scanner->rest);
     if (!*start) {
         if (scanner->terms == 0)
             fail_at(scanner->place, "the mix is empty");
@@ -59,12 +84,46 @@ static bool next_term(Scanner *scanner, WrittenTerm *term)
     if (++scanner->terms > MAX_MIX_TERMS)
         fail_at(scanner->place, "the mix has more than %d terms, which is the limit",
                 MAX_MIX_TERMS);
-    *term = (WrittenTerm){start, strcspn(start, BLANKS), 1};
-    scanner->rest = start + term->length;
-    size_t digits = mix_count_digits(start);
-    if (digits)
-        take_count(term, digits, scanner->place);
+    term->name = take_count(start, &term->count, scanner->place);
+    term->length = strcspn(term->name, BLANKS);
+    scanner->rest = term->name + term->length;
+    if (term->length > 1 && strchr(SEPARATORS, scanner->rest[-1]) &&
+        names_find_bytes(scanner->forms, term->name, term->length) == NO_NAME)
+        term->length--;
     return true;
+}
+
+/* Whether the term looks like a count in another notation: "2 add", "2x add", "add*2", "add x 2".
+ */
+static bool is_stray_count(const WrittenTerm *term, const char *rest)
+{
+    const char *name = term->name, *end = name + term->length;
+    const char *next = rest + strspn(rest, BLANKS), *star = memrchr(name, '*', term->length);
+    size_t digits = strspn(name, DIGITS);
+    if (digits == term->length) /* names may be numbers, as in "1 2" */
+        return isalpha((unsigned char)*next);
+    if (digits && digits + 1 == term->length && tolower((unsigned char)name[digits]) == 'x')
+        return *next != '\0';
+    if (term->length == 1 && *name == 'x')
+        return *next && strspn(next, DIGITS) == strcspn(next, BLANKS);
+    return (star && star + 1 + strspn(star + 1, DIGITS) == end) || *name == '*' ||
+           memmem(name, term->length, "×", strlen("×"));
+}
+
+/* Where the mixes alone say which forms there are, a slip of the pen would invent one. */
+static void check_new_name(const WrittenTerm *term, const Scanner *scanner)
+{
+    int shown = shown_bytes(term->length);
+    if (is_stray_count(term, scanner->rest))
+        fail_at(scanner->place, "'%.*s' looks like a count and not a form (write COUNT*FORM)",
+                shown, term->name);
+    /* Names from elsewhere hold such punctuation too, but after a bracket or before an underscore.
+     */
+    size_t plain = strcspn(term->name, SEPARATORS "+([{<");
+    if (plain + 1 < term->length && strchr(SEPARATORS "+", term->name[plain]) &&
+        term->name[plain + 1] != '_')
+        warning_at(scanner->place, "'%.*s' is taken for one form (separate forms by blanks)", shown,
+                   term->name);
 }
 
 /* A form may be written several times, and the limit is on the sum. */
@@ -82,10 +141,12 @@ static void add_term(Mix *mix, const Names *forms, Term term, Place place)
 
 void mix_parse(Mix *mix, const char *text, Names *forms, Place place)
 {
-    Scanner scanner = {text, 0, place};
+    Scanner scanner = {text, forms, place};
     mix_clear(mix);
     for (WrittenTerm term; next_term(&scanner, &term);) {
-        uint32_t form = names_add_bytes(forms, term.name, term.length);
+        uint32_t known = names_count(forms), form = names_add_bytes(forms, term.name, term.length);
+        if (form == known)
+            check_new_name(&term, &scanner);
         form_count_check(forms, place);
         add_term(mix, forms, (Term){form, term.count}, place);
     }
@@ -93,7 +154,7 @@ void mix_parse(Mix *mix, const char *text, Names *forms, Place place)
 
 char *mix_parse_known(Mix *mix, const char *text, const Names *forms, Place place)
 {
-    Scanner scanner = {text, 0, place};
+    Scanner scanner = {text, forms, place};
     WrittenTerm unknown = {0};
     mix_clear(mix);
     for (WrittenTerm term; next_term(&scanner, &term);) {

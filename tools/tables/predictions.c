@@ -93,10 +93,12 @@ static void read_rows(Predictions *predictions, Table *table, PredictionRequest 
     Column cycles = table_require(table, "cycles"), source = table_find(table, "source");
     Column disturbed = table_find(table, "disturbed");
     Column spread = request.with_spread ? table_find(table, "spread") : NO_COLUMN;
-    Column mixes = request.with_mixes ? table_require(table, "mix") : NO_COLUMN;
+    Column mixes = request.with_mixes ? table_require(table, "mix") : table_find(table, "mix");
     Measurements *measured = predictions->measured;
     Mix mix = {0};
     while (table_next(table)) {
+        if (mixes != NO_COLUMN && !*table_cell(table, mixes))
+            fail_at(table_place(table), "the mix is empty (remove the row if it holds totals)");
         if (request.with_mixes)
             mix_parse(&mix, table_cell(table, mixes), measured->forms, table_place(table));
         measurements_add(measured, &mix, table_positive(table, cycles),
