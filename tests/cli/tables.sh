@@ -104,6 +104,73 @@ test_bad_shapes() {
     refuses 'mix\tcycles\na\t1\nTotal\t1\n' "3: this looks like a spreadsheet's row of totals"
 }
 
+test_rows_of_totals_are_refused_whatever_the_key() {
+    local label
+    for label in Total TOTAL total: 'Grand Total' Average Mean Sum; do
+        tsv 'cycles|predicted|mix' '1|1|a' "1|1|$label" >t.tsv
+        assert_fails 1 "t.tsv:3: this looks like a spreadsheet's row" pm-score t.tsv
+    done
+    tsv 'loop|cycles|predicted' 'a|1|1' 'Total|1|1' >t.tsv
+    assert_fails 1 "t.tsv:3: this looks like a spreadsheet's row" pm-score t.tsv
+    tsv 'mix|cycles|predicted' 'a|1|1' '|1|1' >t.tsv
+    assert_fails 1 't.tsv:3: the mix is empty' pm-score t.tsv
+    assert_equal "$(tsv 'mix|cycles|predicted' 'sum|1|1' 'Totally|1|1' | pm-score | cells n)" 2
+}
+
+test_mixes_as_people_type_them() {
+    local mix
+    tsv 'form|uops' 'add|1*p0' 'mul|3*p0' >mapping.tsv
+    assert_equal "$(printf '%s\n' mix '2 * add mul' '2* add, mul' 'add + add + mul' 'mul; 2 *add;' |
+        pm-sim mapping.tsv | cells predicted | xargs)" '5 5 5 5'
+    tsv 'mix|cycles' 'add|1' 'mul|3' '2 * add, mul|5' >typed.tsv
+    assert_equal "$(pm-congruence typed.tsv 2>/dev/null | cells form | xargs)" 'add mul'
+    for mix in '2 add' '2x add' 'add*2' 'add * 2' 'add x 2' '2×add'; do
+        tsv 'mix|cycles' 'add|1' "$mix|2" >typed.tsv
+        assert_fails 1 'looks like a count and not a form' pm-congruence typed.tsv
+    done
+    tsv 'mix|cycles|predicted' 'add,mul|1|1' '1 2|1|1' 'ADD_(R64,_R64)|1|1' >typed.tsv
+    assert_equal "$(pm-score --by-length typed.tsv 2>&1 >/dev/null)" \
+        "pm-score: typed.tsv:2: warning: 'add,mul' is taken for one form (separate forms by blanks)"
+}
+
+long_table() {
+    awk 'BEGIN { print "mix\tcycles"; for (i = 0; i < 30000; i++) print "form" i "\t1.25" }'
+}
+
+# second_fails MESSAGE PIPELINE checks the status of the last command alone.
+second_fails() {
+    assert_fails 1 "$1" bash -c "$2"
+}
+
+test_a_failure_in_mid_stream_reaches_the_next_tool() {
+    local filter
+    long_table >good.tsv
+    { cat good.tsv && echo 'no cycles'; } >bad.tsv
+    second_fails 'stdin:' 'copy-table bad.tsv | copy-table'
+    second_fails 'failed or was killed' 'copy-table <(copy-table bad.tsv)'
+    second_fails 'failed or was killed' 'copy-table bad.tsv | copy-table 2>/dev/null | copy-table'
+    head -n 3 good.tsv | cat - <(echo 'no cycles') >short.tsv
+    second_fails 'failed or was killed' '{ copy-table short.tsv; copy-table good.tsv; } | copy-table'
+    for filter in cat 'awk 1' 'gzip -1'; do
+        second_fails 'the table is cut short' "copy-table bad.tsv | $filter | copy-table"
+    done
+    tsv 'form|uops' 'a|1*p0' >mapping.tsv
+    second_fails 'failed or was killed' 'pm-sim -z --skip-unknown mapping.tsv bad.tsv | copy-table'
+    second_fails 'cut short' 'pm-sim -z --skip-unknown mapping.tsv bad.tsv | gzip -d | copy-table'
+    { copy-table good.tsv && copy-table good.tsv; } | copy-table | cmp - <(cat good.tsv && sed 1d good.tsv)
+}
+
+# A table of one column looks whole wherever it is cut.
+test_a_killed_tool_fails_the_next_one() {
+    mkfifo rows
+    second_fails 'failed or was killed' '{
+        copy-table rows &
+        exec 3>rows
+        { echo mix && seq -f form%g 100000; } >&3
+        kill -KILL $!
+    } | copy-table'
+}
+
 test_what_is_not_utf8_text() {
     refuses 'mix\ncaf\xe9\n' '2: the line is not UTF-8'
     refuses 'mix\n\xc0\x80\n' '2: the line is not UTF-8'

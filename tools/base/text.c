@@ -59,6 +59,14 @@ void text_printf(Text *text, const char *format, ...)
     va_end(arguments);
 }
 
+void text_drop_front(Text *text, size_t length)
+{
+    if (length == 0)
+        return;
+    text->length -= length;
+    memmove(text->bytes, text->bytes + length, text->length + 1);
+}
+
 void text_clear(Text *text)
 {
     text->length = 0;

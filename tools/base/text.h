@@ -19,6 +19,7 @@ void text_add_char(Text *text, char c);
 void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2);
 void text_vprintf(Text *text, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
+void text_drop_front(Text *text, size_t length);
 void text_clear(Text *text);
 void text_free(Text *text);
 

@@ -36,8 +36,7 @@ static void detect_encoding(Input *input, const char *start, size_t length)
 static void read_piece(Input *input)
 {
     Text *text = &input->text;
-    text->length -= input->unread;
-    memmove(text->bytes, text->bytes + input->unread, text->length + 1);
+    text_drop_front(text, input->unread);
     input->unread = 0;
 
     char piece[PIECE_BYTES];

@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/scratch.h"
+#include "io/unfinished.h"
 
 enum { BUFFER_BYTES = 1 << 16, GZIP_LEVEL = 2, GZIP_WINDOW_BITS = 15 + 16, GZIP_MEMORY_LEVEL = 8 };
 
@@ -20,6 +21,7 @@ struct Output {
     int fd;
     char *final_path, *temporary_path; /* NULL when writing in place */
     bool unnamed;                      /* the temporary file has no name yet */
+    bool marked;                       /* a pipe that we marked as unfinished */
     bool gzip;
     z_stream deflater;
     Text pending;
@@ -79,6 +81,7 @@ Output *output_open(Destination destination)
         open_file(output, destination.path);
     if (output->fd < 0)
         fail_to_write(output);
+    output->marked = unfinished_mark(output->fd);
     if (output->gzip && deflateInit2(&output->deflater, GZIP_LEVEL, Z_DEFLATED, GZIP_WINDOW_BITS,
                                      GZIP_MEMORY_LEVEL, Z_DEFAULT_STRATEGY) != Z_OK)
         fail("out of memory");
@@ -98,27 +101,37 @@ static void write_fully(const Output *output, const char *bytes, size_t length)
     }
 }
 
-static void write_deflated(Output *output, bool last)
+static void write_deflated(Output *output, size_t length, bool last)
 {
     char packed[BUFFER_BYTES];
     z_stream *deflater = &output->deflater;
     deflater->next_in = (Bytef *)output->pending.bytes;
-    deflater->avail_in = (uInt)output->pending.length;
+    deflater->avail_in = (uInt)length;
     do {
         deflater->next_out = (Bytef *)packed;
         deflater->avail_out = sizeof packed;
-        deflate(deflater, last ? Z_FINISH : Z_NO_FLUSH);
+        deflate(deflater, last ? Z_FINISH : Z_SYNC_FLUSH);
         write_fully(output, packed, sizeof packed - deflater->avail_out);
     } while (deflater->avail_out == 0);
 }
 
+/* Until the end, what has been written stops one byte into a line. If the tool dies, its last row
+ * then lacks cells, and a reader refuses the table even behind tee or ssh, or in a file. */
+static size_t length_to_write_now(const Text *pending)
+{
+    const char *newline = memrchr(pending->bytes, '\n', pending->length - 1);
+    return newline ? (size_t)(newline - pending->bytes) + 2 : pending->length - 1;
+}
+
 static void flush(Output *output, bool last)
 {
+    Text *pending = &output->pending;
+    size_t length = last ? pending->length : length_to_write_now(pending);
     if (output->gzip)
-        write_deflated(output, last);
+        write_deflated(output, length, last);
     else
-        write_fully(output, output->pending.bytes, output->pending.length);
-    text_clear(&output->pending);
+        write_fully(output, pending->bytes, length);
+    text_drop_front(pending, length);
 }
 
 void output_bytes(Output *output, const char *bytes, size_t length)
@@ -160,6 +173,8 @@ static void publish(Output *output)
 void output_close(Output *output)
 {
     flush(output, true);
+    if (output->marked)
+        unfinished_clear(output->fd);
     if (output->final_path)
         publish(output);
     if (output->fd != STDOUT_FILENO && close(output->fd) != 0)

@@ -1,4 +1,5 @@
-/* Output to stdout or to a file that appears whole or not at all. Write errors are fatal. */
+/* Output to stdout or to a file that appears whole or not at all. Write errors are fatal.
+ * Our readers refuse what was written to a pipe unless output_close was reached. */
 #pragma once
 
 #include <stdbool.h>

@@ -11,6 +11,7 @@
 #include "base/fail.h"
 #include "base/limits.h"
 #include "base/memory.h"
+#include "io/unfinished.h"
 
 enum { CHUNK_BYTES = 1 << 16, GZIP_WINDOW_BITS = 16 + MAX_WBITS };
 
@@ -35,6 +36,8 @@ static bool refill(Stream *stream)
             continue;
         if (count < 0)
             stream->problem = strerror(errno);
+        if (count == 0 && unfinished_is_marked(stream->descriptor))
+            stream->problem = "the tool that wrote this input failed or was killed before its end";
         if (count <= 0)
             stream->file_ended = true;
         else
@@ -99,11 +102,13 @@ static size_t inflate_some(Stream *stream, char *bytes, size_t size)
     stream->inside_member = status != Z_STREAM_END;
     if (status == Z_STREAM_END)
         inflateReset(zlib);
+    if (stream->problem)
+        return count;
     if (status == Z_BUF_ERROR)
         stream->problem = "the gzip data is truncated (copy or make the file again)";
     else if (status != Z_OK && status != Z_STREAM_END)
         stream->problem = "the gzip data is damaged, or followed by something that is not gzip";
-    else if (!stream->problem)
+    else
         stream->problem = size_problem(stream);
     return count;
 }
