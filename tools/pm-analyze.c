@@ -1,20 +1,18 @@
 #include <string.h>
 
-#include "asm/catalog.h"
+#include "asm/load.h"
 #include "asm/program.h"
 #include "io/options.h"
-#include "io/progress.h"
-#include "tables/mappings.h"
 #include "views/view.h"
 
 static const char *format = "text", *forms_path;
-static ProgramOptions program_options;
+static ProgramOptions code_options;
 
 static const Option options[] = {
     {"format", OPTION_CHOICE, &format, "text|tsv|json|mix", "what to write (default: text)"},
-    PROGRAM_OPTIONS(program_options),
+    PROGRAM_OPTIONS(code_options),
     {"forms", OPTION_STRING, &forms_path, "FILE",
-     "the mapping's forms, if they are not the built-in ones"},
+     "the mapping's forms, if it does not describe them itself"},
     {0},
 };
 
@@ -38,28 +36,6 @@ static const ViewFormat *view_format(void)
     return !strcmp(format, "tsv") ? &tsv_view : &mix_view;
 }
 
-/* Returns the number of unknown instructions. */
-static size_t show_regions(const Costing *costing, const Regions *regions, Destination destination)
-{
-    View view = {costing, mapping_port_count(costing->mapping)};
-    Simulator *simulator = simulator_new(costing->mapping);
-    Progress progress = progress_start("analysing");
-    size_t unknown = 0;
-    view_format()->open(&view, destination);
-    for (size_t i = 0; i < regions->count; i++) {
-        Analysis analysis = analysis_of(costing, simulator, &regions->items[i], i + 1);
-        view_format()->show(&view, &analysis);
-        unknown += analysis.count_of[STATUS_UNKNOWN];
-        analysis_free(&analysis);
-        if (destination.path)
-            progress_update(&progress, (double)i / (double)regions->count, NULL);
-    }
-    progress_finish(&progress);
-    view_format()->close(&view);
-    simulator_free(simulator);
-    return unknown;
-}
-
 int main(int argc, char **argv)
 {
     Arguments arguments = options_parse(&command, argc, argv);
@@ -67,19 +43,18 @@ int main(int argc, char **argv)
     if (!strcmp(path, "-") && !strcmp(operand(&arguments, 0), "-"))
         fail_usage("the mapping and the code cannot both come from stdin");
 
-    Mapping *mapping = mapping_read(operand(&arguments, 0));
-    Forms *forms = catalog_read(mapping, forms_path);
-    Program program = program_read(path, &program_options, forms->arch);
-    forms = catalog_for_arch(forms, mapping, program.listing->arch);
-    Costing costing = costing_new(mapping, forms);
-    size_t unknown = show_regions(&costing, &program.regions, arguments.output);
-    if (unknown && (view_format() != &text_view || program.regions.count > 1))
-        warning("%zu unknown instruction%s left out, so the result is a lower bound", unknown,
-                unknown == 1 ? " is" : "s are");
+    Processor processor = processor_read(operand(&arguments, 0), forms_path);
+    Listing *code = listing_load(path, code_options.symbol, processor.description.forms->arch);
+    processor_prepare(&processor, code->arch);
+    code_options.regions.cost = (LineCost){processor_rough_cycles, &processor};
+    Regions regions = regions_find(code, &code_options.regions);
+    size_t unknown = view_regions(view_format(), &processor, &regions, arguments.output);
+    if (unknown && (view_format() != &text_view || regions.count > 1))
+        warning("%s left out, so the result is a lower bound",
+                counted(unknown, "unknown instruction is", "unknown instructions are").text);
 
-    costing_free(&costing);
-    program_free(&program);
-    forms_free(forms);
-    mapping_free(mapping);
+    regions_free(&regions);
+    listing_free(code);
+    processor_free(&processor);
     return 0;
 }

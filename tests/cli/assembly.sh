@@ -183,7 +183,8 @@ test_innermost_loops() {
     assert_equal "$(forms <<<'0: nop; 1: cltq; jne 1b; 1: cqto; jne 1b; jne 0b')" \
         $'cdqe branch\ncqo branch'
     # A jump back to a shared return is no loop, and a way out of a loop is no part of it.
-    assert_equal "$(forms <<<'je 2f; 1: ret; 2: cltq; jmp 1b')" 'branch branch cdqe branch'
+    assert_equal "$(forms <<<'je 2f; 1: ret; 2: cltq; jmp 1b')" \
+        $'branch branch\nbranch cdqe branch branch'
     assert_equal "$(forms <<<'1: cltq; jne 2f; cqto; ret; 2: jmp 1b')" 'cdqe branch branch'
     assert_equal "$(forms <<<'cltq; jne 1b; jne .L9')" 'cdqe branch branch'
 }

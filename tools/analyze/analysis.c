@@ -5,8 +5,6 @@
 #include "analyze/bounds.h"
 #include "base/memory.h"
 
-const char *const limit_names[LIMIT_NONE + 1] = {"ports", "issue", "chain", "splits", "none"};
-
 #define BOUND_KIND(name, key) {#name, key, bound_##name},
 
 static const struct {
@@ -20,10 +18,7 @@ static void add_steps(Analysis *analysis, const Costing *costing)
     for (size_t i = 0; i < region->count; i++) {
         Step *step = &analysis->steps[i];
         *step = step_of(costing, region->lines[i], i ? step - 1 : NULL);
-        Role role = step->line->role;
         analysis->count_of[step->status]++;
-        analysis->calls += role == ROLE_CALL;
-        analysis->inner_branches += role == ROLE_BRANCH && i + 1 < region->count;
         analysis->slots += step->cost.slots;
         for (unsigned part = 0; part < step->part_count; part++)
             mix_add(&analysis->mix, step->parts[part], 1);
@@ -69,25 +64,14 @@ static void add_bounds(Analysis *analysis)
     }
 }
 
-Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region,
-                     size_t number)
+Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region)
 {
-    Analysis analysis = {costing,
-                         simulator,
-                         region,
-                         number,
-                         allocate(region->count, sizeof(Step)),
-                         .limit = LIMIT_NONE};
+    Analysis analysis = {costing, simulator, region, allocate(region->count, sizeof(Step))};
     notes_add_all(&analysis.notes, &region->notes);
     add_steps(&analysis, costing);
     close_ports(&analysis);
     analysis.trace = trace_addresses(costing->arch, analysis.steps, region->count);
     add_bounds(&analysis);
-    for (Limit limit = 0; limit < LIMIT_NONE; limit++) {
-        analysis.bounds[limit] = analysis.all_bounds[limit].cycles;
-        if (analysis.tightest == &analysis.all_bounds[limit])
-            analysis.limit = limit;
-    }
     return analysis;
 }
 
@@ -104,9 +88,4 @@ void analysis_free(Analysis *analysis)
     notes_free(&analysis->notes);
     mix_free(&analysis->mix);
     pressure_free(&analysis->pressure);
-}
-
-bool analysis_is_lower_bound(const Analysis *analysis)
-{
-    return analysis->count_of[STATUS_UNKNOWN] || analysis->calls;
 }

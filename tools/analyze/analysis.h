@@ -7,10 +7,6 @@
 #include "asm/regions.h"
 #include "model/simulator.h"
 
-typedef enum { LIMIT_PORTS, LIMIT_ISSUE, LIMIT_CHAIN, LIMIT_SPLITS, LIMIT_NONE } Limit;
-
-extern const char *const limit_names[LIMIT_NONE + 1];
-
 /* One reason why an iteration cannot be faster. */
 typedef struct {
     const char *name; /* such as "ports" */
@@ -23,10 +19,8 @@ typedef struct {
     const Costing *costing;
     Simulator *simulator;
     const Region *region;
-    size_t number; /* of the region, from 1 */
-    Step *steps;   /* one for each of its lines */
+    Step *steps; /* one for each of its lines */
     size_t count_of[STATUS_COUNT];
-    size_t calls, inner_branches;
     size_t untimed; /* steps on the chain whose form has no latency */
 
     Mix mix; /* numbered as in the mapping */
@@ -38,9 +32,6 @@ typedef struct {
     double splits;             /* accesses per iteration that cross a cache line */
     unsigned chain_iterations; /* that one round of the chain spans */
 
-    double bounds[LIMIT_NONE]; /* NaN where one does not apply */
-    Limit limit;
-
     Bound *all_bounds; /* the same kinds in the same order for every region */
     size_t bound_count;
     const Bound *tightest, *next; /* NULL if no bound, or no other, is above 0 */
@@ -48,9 +39,5 @@ typedef struct {
     Notes notes; /* the region's, and whatever else makes `cycles` a guess or a bound */
 } Analysis;
 
-Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region,
-                     size_t number);
+Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region);
 void analysis_free(Analysis *analysis);
-
-/* Whether something was left out: an unknown instruction, or a function that it calls. */
-bool analysis_is_lower_bound(const Analysis *analysis);

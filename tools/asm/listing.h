@@ -4,10 +4,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "asm/notes.h"
 #include "base/names.h"
+#include "base/text.h"
 #include "isa/match.h"
 
 #define NO_ADDRESS UINT64_MAX
+#define NO_LINE SIZE_MAX
 
 enum { MAX_INSTRUCTION_BYTES = 15 };
 
@@ -22,12 +25,26 @@ typedef struct {
     uint64_t target; /* of a direct branch within the section, else NO_ADDRESS */
     uint32_t section;
     Role role;
+    uint32_t table;     /* of an indirect jump, from 1; else 0 */
+    const char *callee; /* the name that a call or jump leads to, or NULL */
     const char *symbol; /* what its address operand refers to, or NULL; comparable with == */
     int64_t symbol_offset;
     uint8_t
         bytes[MAX_INSTRUCTION_BYTES]; /* in memory order; fields for the linker are not filled */
     uint8_t length;                   /* 0 if rejected */
 } Line;
+
+/* Lines of the code, without `end`. */
+typedef struct {
+    size_t first, end;
+} Span;
+
+/* Where an indirect jump can lead, within its section. */
+typedef struct {
+    uint64_t *targets;
+    size_t count, capacity;
+    bool is_guessed;
+} JumpTable;
 
 /* A comment that opens or closes a region, before instruction `position`. */
 typedef struct {
@@ -41,7 +58,10 @@ typedef struct {
     Line *lines;
     size_t count, capacity;
     Marker *markers;
-    size_t marker_count;
+    size_t marker_count, marker_capacity;
+    JumpTable *tables;
+    size_t table_count, table_capacity;
+    Notes notes; /* about the reading; they hold for every region */
     Names *strings;
 } Listing;
 
@@ -53,6 +73,24 @@ Line *listing_append(Listing *code, Line line);
 
 /* A copy that lasts as long as the code. Equal strings share one; NULL stays NULL. */
 const char *listing_keep(Listing *code, const char *string);
+
+/* The index of the first line at an address, or NO_LINE. Addresses never fall within a section. */
+size_t listing_find(const Listing *code, uint32_t section, uint64_t address);
+
+/* The table of an indirect jump, or NULL. */
+const JumpTable *listing_table(const Listing *code, const Line *line);
+
+/* Whether the next line can run after this one. */
+bool listing_falls_through(const Listing *code, size_t index);
+
+/* Whether it is of the kind that fills the room before an aligned label. */
+bool line_is_padding(const Line *line);
+
+/* Its line number, or in a binary its address. */
+void line_place(Text *text, const Line *line, int width);
+
+/* "line 3", "lines 3 to 7" or "addresses 1190 to 119e" */
+void line_range(Text *text, const Line *first, const Line *last);
 
 /* The length of the x86 prefix word, such as `lock`, that the text starts with, or 0. */
 size_t prefix_length(const char *instruction);

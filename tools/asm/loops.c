@@ -1,77 +1,201 @@
 #include "asm/loops.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 
-#define NOWHERE SIZE_MAX
+/* A block in Tarjan's algorithm, whose recursion is kept in `caller`. */
+typedef struct {
+    uint32_t order, low; /* 0 before the visit */
+    uint32_t caller, next_edge;
+    uint32_t inner_entries;
+    bool on_stack, before_inner, after_inner;
+} Node;
 
-/* The first line at the branch's target. Addresses never fall within a section. */
-static size_t find_target(const Listing *code, const Line *branch)
+typedef struct {
+    const FlowGraph *graph;
+    Loops loops;
+    Node *nodes;
+    uint32_t *stack, depth, visited;
+    size_t outer; /* the loop whose inner loops are sought */
+} Search;
+
+static bool is_searched(const Search *search, uint32_t block)
 {
-    size_t low = 0, high = code->count;
-    if (branch->target == NO_ADDRESS)
-        return NOWHERE;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        const Line *line = &code->lines[middle];
-        if (line->section < branch->section ||
-            (line->section == branch->section && line->address < branch->target))
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    bool found = low < code->count && code->lines[low].section == branch->section &&
-                 code->lines[low].address == branch->target;
-    return found ? low : NOWHERE;
+    return block != OUTSIDE && search->loops.innermost[block] == search->outer &&
+           (search->outer == NO_LOOP || block != search->loops.items[search->outer].header);
 }
 
-static bool falls_through(const Line *line)
+/* Of the blocks where the loop is entered, a jump table's, else the first. */
+static uint32_t choose_header(Search *search, const Loop *loop, size_t number)
 {
-    return line->role != ROLE_JUMP && line->role != ROLE_RETURN;
+    const BasicBlock *blocks = search->graph->blocks;
+    for (uint32_t i = 0; i < loop->block_count; i++) {
+        const BasicBlock *block = &blocks[loop->blocks[i]];
+        for (const Edge *edge = block->edges; edge < block->edges + block->edge_count; edge++)
+            if (edge->to != OUTSIDE && search->loops.innermost[edge->to] == number)
+                search->nodes[edge->to].inner_entries++;
+    }
+    uint32_t first = OUTSIDE, first_entry = OUTSIDE;
+    for (uint32_t i = 0; i < loop->block_count; i++) {
+        uint32_t block = loop->blocks[i];
+        bool is_entry = !block || blocks[block].entry_count > search->nodes[block].inner_entries;
+        if (is_entry && blocks[block].lines.first == blocks[block].lines.end)
+            return block;
+        first = block < first ? block : first;
+        first_entry = is_entry && block < first_entry ? block : first_entry;
+    }
+    return first_entry == OUTSIDE ? first : first_entry;
 }
 
-/* Marks the lines that lie on a forward path from the span's first line to its last. */
-static bool mark_paths(const Listing *code, const size_t *targets, Span span, bool *on_path)
+static void add_loop(Search *search, const uint32_t *blocks, uint32_t count)
 {
-    size_t last = span.end - 1;
-    memset(on_path + span.first, 0, (span.end - span.first) * sizeof *on_path);
-    on_path[span.first] = true;
-    for (size_t i = span.first; i < last; i++) {
-        if (on_path[i] && falls_through(&code->lines[i]))
-            on_path[i + 1] = true;
-        if (on_path[i] && targets[i] > i && targets[i] <= last)
-            on_path[targets[i]] = true;
-    }
-    for (size_t i = last; i-- > span.first;) {
-        bool by_jump = targets[i] > i && targets[i] <= last && on_path[targets[i]];
-        on_path[i] &= by_jump || (falls_through(&code->lines[i]) && on_path[i + 1]);
-    }
-    return on_path[last];
-}
-
-Span *innermost_loops(const Listing *code, bool *off_path, size_t *count)
-{
-    size_t *targets = allocate(code->count, sizeof *targets);
-    bool *on_path = allocate(code->count, sizeof *on_path);
-    for (size_t i = 0; i < code->count; i++)
-        targets[i] = find_target(code, &code->lines[i]);
-
-    /* An inner loop closes before the loops around it, so each one found rules those out. */
-    Span *loops = NULL;
-    size_t capacity = 0, covered = 0;
-    *count = 0;
-    for (size_t i = 0; i < code->count; i++) {
-        Span span = {targets[i], i + 1};
-        if (span.first > i || span.first < covered || !mark_paths(code, targets, span, on_path))
+    Loops *loops = &search->loops;
+    Loop loop = {0, duplicate(blocks, count, sizeof *blocks), count, {SIZE_MAX, 0}, search->outer};
+    for (uint32_t i = 0; i < count; i++) {
+        Span lines = search->graph->blocks[blocks[i]].lines;
+        loops->innermost[blocks[i]] = loops->count;
+        if (lines.first == lines.end)
             continue;
-        for (size_t j = span.first; j < span.end; j++)
-            off_path[j] = !on_path[j];
-        loops = grow(loops, &capacity, *count + 1, sizeof *loops);
-        loops[(*count)++] = span;
-        covered = span.end;
+        loop.lines.first = lines.first < loop.lines.first ? lines.first : loop.lines.first;
+        loop.lines.end = lines.end > loop.lines.end ? lines.end : loop.lines.end;
     }
-    free(on_path);
-    free(targets);
-    return loops;
+    loop.header = choose_header(search, &loop, loops->count);
+    loops->items = grow(loops->items, &loops->capacity, loops->count + 1, sizeof loop);
+    loops->items[loops->count++] = loop;
+}
+
+static bool leads_to(const BasicBlock *block, uint32_t to)
+{
+    for (uint32_t i = 0; i < block->edge_count; i++)
+        if (block->edges[i].to == to)
+            return true;
+    return false;
+}
+
+static void pop_component(Search *search, uint32_t root)
+{
+    uint32_t top = search->depth;
+    do
+        search->nodes[search->stack[--search->depth]].on_stack = false;
+    while (search->stack[search->depth] != root);
+    if (top - search->depth > 1 || leads_to(&search->graph->blocks[root], root))
+        add_loop(search, &search->stack[search->depth], top - search->depth);
+}
+
+static uint32_t enter(Search *search, uint32_t block, uint32_t caller)
+{
+    search->visited++;
+    search->nodes[block] = (Node){search->visited, search->visited, caller, .on_stack = true};
+    return search->stack[search->depth++] = block;
+}
+
+static void lower(Node *node, uint32_t low)
+{
+    node->low = low < node->low ? low : node->low;
+}
+
+static void find_components(Search *search, uint32_t start)
+{
+    if (!is_searched(search, start) || search->nodes[start].order)
+        return;
+    for (uint32_t at = enter(search, start, OUTSIDE); at != OUTSIDE;) {
+        Node *node = &search->nodes[at];
+        const BasicBlock *block = &search->graph->blocks[at];
+        if (node->next_edge < block->edge_count) {
+            uint32_t to = block->edges[node->next_edge++].to;
+            if (is_searched(search, to) && !search->nodes[to].order)
+                at = enter(search, to, at);
+            else if (is_searched(search, to) && search->nodes[to].on_stack)
+                lower(node, search->nodes[to].order);
+            continue;
+        }
+        if (node->low == node->order)
+            pop_component(search, at);
+        at = node->caller;
+        if (at != OUTSIDE)
+            lower(&search->nodes[at], node->low);
+    }
+}
+
+/* Spreads `before_inner` and `after_inner` along a block's edges. Returns whether any changed. */
+static bool spread_marks(Search *search, uint32_t from)
+{
+    const BasicBlock *block = &search->graph->blocks[from];
+    Node *node = &search->nodes[from];
+    bool changed = false;
+    for (const Edge *edge = block->edges; edge < block->edges + block->edge_count; edge++) {
+        size_t loop = edge->to == OUTSIDE ? NO_LOOP : search->loops.innermost[edge->to];
+        bool is_own = is_searched(search, edge->to);
+        bool is_inner = loop != NO_LOOP && search->loops.items[loop].parent == search->outer;
+        if (!is_own && !is_inner)
+            continue;
+        Node *next = &search->nodes[edge->to];
+        changed |= (next->before_inner && !node->before_inner) ||
+                   (node->after_inner && !next->after_inner);
+        node->before_inner |= next->before_inner;
+        next->after_inner |= node->after_inner;
+    }
+    return changed;
+}
+
+/* A back edge that starts within an inner loop is an arm too: compilers turn an if and its else
+ * into two loops that overlap. */
+static bool only_repeats_inner(Search *search, const Loop *loop)
+{
+    for (uint32_t i = 0; i < loop->block_count; i++) {
+        uint32_t block = loop->blocks[i];
+        bool is_inner = search->loops.innermost[block] != search->outer;
+        search->nodes[block].before_inner = search->nodes[block].after_inner = is_inner;
+        if (is_inner && leads_to(&search->graph->blocks[block], loop->header))
+            return false;
+    }
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (uint32_t i = 0; i < loop->block_count; i++)
+            changed |= spread_marks(search, loop->blocks[i]);
+        for (uint32_t i = loop->block_count; i-- > 0;)
+            changed |= spread_marks(search, loop->blocks[i]);
+    }
+    for (uint32_t i = 0; i < loop->block_count; i++) {
+        const Node *node = &search->nodes[loop->blocks[i]];
+        if (!node->before_inner && !node->after_inner)
+            return false;
+    }
+    return true;
+}
+
+static void find_inner_loops(Search *search)
+{
+    Loop loop = search->loops.items[search->outer];
+    for (uint32_t i = 0; i < loop.block_count; i++)
+        search->nodes[loop.blocks[i]] = (Node){0};
+    search->visited = 0;
+    for (uint32_t i = 0; i < loop.block_count; i++)
+        find_components(search, loop.blocks[i]);
+    search->loops.items[search->outer].only_repeats_inner = only_repeats_inner(search, &loop);
+}
+
+Loops loops_find(const FlowGraph *graph)
+{
+    Search search = {graph,
+                     {.innermost = allocate(graph->count, sizeof(size_t))},
+                     allocate(graph->count, sizeof(Node)),
+                     allocate(graph->count, sizeof(uint32_t)),
+                     .outer = NO_LOOP};
+    for (uint32_t block = 0; block < graph->count; block++)
+        search.loops.innermost[block] = NO_LOOP;
+    for (uint32_t block = 0; block < graph->count; block++)
+        find_components(&search, block);
+    for (search.outer = 0; search.outer < search.loops.count; search.outer++)
+        find_inner_loops(&search);
+    free(search.nodes);
+    free(search.stack);
+    return search.loops;
+}
+
+void loops_free(Loops *loops)
+{
+    for (size_t i = 0; i < loops->count; i++)
+        free(loops->items[i].blocks);
+    free(loops->items);
+    free(loops->innermost);
 }

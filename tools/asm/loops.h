@@ -1,14 +1,26 @@
-/* Finds loops by the flow of control. */
+/* The loop nesting forest. A loop is a strongly connected component of the flow graph, and its
+ * inner loops are the components that remain without its header. For code from structured programs
+ * these are the natural loops; a cycle with several entries is found as well. */
 #pragma once
 
-#include "asm/listing.h"
+#include "asm/flow_graph.h"
 
-/* Lines of the code, without `end`. */
+#define NO_LOOP SIZE_MAX
+
 typedef struct {
-    size_t first, end;
-} Span;
+    uint32_t header;
+    uint32_t *blocks; /* with those of inner loops */
+    uint32_t block_count;
+    Span lines;              /* from its first to its last; others may lie between */
+    size_t parent;           /* or NO_LOOP */
+    bool only_repeats_inner; /* it has inner loops, and no arm that avoids them */
+} Loop;
 
-/* A loop runs from the target of a backward branch to that branch, if a path between the two leads
- * there. Returns those that hold no other, in order, and sets `off_path` for their lines that lie
- * on no such path. The caller frees the result. */
-Span *innermost_loops(const Listing *code, bool *off_path, size_t *count);
+typedef struct {
+    Loop *items; /* each after its parent */
+    size_t count, capacity;
+    size_t *innermost; /* by block; or NO_LOOP */
+} Loops;
+
+Loops loops_find(const FlowGraph *graph);
+void loops_free(Loops *loops);

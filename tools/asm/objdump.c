@@ -147,6 +147,15 @@ static Role role_in(Arch arch, char *text)
     return role_of(arch, &instruction);
 }
 
+/* From "abort@plt>"; NULL for a place within a function, as in "main+0x10>". */
+static const char *keep_callee(Listing *code, const char *name)
+{
+    size_t length = strcspn(name, "@>");
+    if (!length || strstr(name, "+0x") || strstr(name, "-0x"))
+        return NULL;
+    return names_get(code->strings, names_add_bytes(code->strings, name, length));
+}
+
 static void read_instruction(Listing *code, Line line, char *text)
 {
     char *relocation = cut_relocation(text);
@@ -154,7 +163,9 @@ static void read_instruction(Listing *code, Line line, char *text)
     uint64_t referent = comment && *comment == '#' ? strtoull(comment + 1, NULL, 16) : 0;
     if (comment)
         *comment = '\0';
-    text[strcspn(text, "<")] = '\0';
+    char *name = text + strcspn(text, "<");
+    const char *callee = *name ? name + 1 : "";
+    *name = '\0';
     squeeze_blanks(text);
     line.written = line.decoded = listing_keep(code, text);
     line.role = role_in(code->arch, text);
@@ -166,6 +177,8 @@ static void read_instruction(Listing *code, Line line, char *text)
         line.symbol = listing_keep(code, "");
         line.symbol_offset = (int64_t)referent;
     }
+    if (jumps || line.role == ROLE_CALL)
+        line.callee = relocation ? line.symbol : keep_callee(code, callee);
     listing_append(code, line);
 }
 

@@ -5,7 +5,7 @@
 Program program_read(const char *path, const ProgramOptions *options, Arch fallback)
 {
     Listing *listing = listing_load(path, options->symbol, fallback);
-    return (Program){listing, regions_find(listing, options->whole)};
+    return (Program){listing, regions_find(listing, &options->regions)};
 }
 
 void program_free(Program *program)

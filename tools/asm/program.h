@@ -7,14 +7,19 @@
 /* A zeroed ProgramOptions holds the defaults. */
 typedef struct {
     const char *symbol;
-    bool whole;
+    RegionOptions regions;
 } ProgramOptions;
 
 /* The rows for a tool's table of options; `into` is a static ProgramOptions. */
 /* clang-format off */
-#define PROGRAM_OPTIONS(into)                                                                    \
-    {"symbol", OPTION_STRING, &(into).symbol, "NAME", "look only at this function"},             \
-    {"whole", OPTION_FLAG, &(into).whole, NULL, "take all the code as one loop, whatever its markers"}
+#define PROGRAM_OPTIONS(into)                                                                      \
+    {"symbol", OPTION_STRING, &(into).symbol, "NAME", "look only at this function"},               \
+    {"whole", OPTION_FLAG, &(into).regions.whole, NULL,                                            \
+     "take all the code as one loop, whatever its markers"},                                       \
+    {"outer", OPTION_FLAG, &(into).regions.outer, NULL,                                            \
+     "also take the loops that only repeat inner ones"},                                           \
+    {"paths", OPTION_INTEGER, &(into).regions.most_paths, "N",                                     \
+     "take all paths of a loop that has up to N (default: 16)", 1, MAX_PATHS}
 /* clang-format on */
 
 typedef struct {

@@ -2,159 +2,272 @@
 
 #include <string.h>
 
-#include "asm/loops.h"
+#include "asm/markers.h"
+#include "asm/region_notes.h"
+#include "asm/words.h"
 #include "base/fail.h"
 #include "base/memory.h"
 
-static bool decodes_as(const Listing *code, size_t index, const char *text)
-{
-    return index < code->count && code->lines[index].decoded &&
-           !strcmp(code->lines[index].decoded, text);
-}
+typedef struct {
+    const Listing *code;
+    const RegionOptions *options;
+    bool *is_marker; /* by line */
+    Regions regions;
 
-/* IACA's markers are instructions, so they survive in a binary. OSACA uses the same bytes, and on
- * AArch64 a NOP in the wrong byte order. */
-static size_t iaca_marker_length(const Listing *code, size_t index, bool *begins)
+    /* Of the stretch of code at hand. */
+    RegionKind kind;
+    const char *name;
+    FlowGraph graph;
+    Loops loops;
+    PathFinder *paths;
+} Finder;
+
+static void add_lines(const Finder *finder, Region *region, Span span, bool leaves_by_branch)
 {
-    static const struct {
-        const char *begin, *end, *second;
-    } markers[] = {
-        {"mov ebx,0x6f", "mov ebx,0xde", "fs addr32 nop"},
-        {"mov BYTE PTR gs:0x6f,0x6f", "mov BYTE PTR gs:0xde,0xde", NULL},
-        {"mov x1, #0x6f", "mov x1, #0xde", "fnmadd s21, s30, s0, s0"},
-        {"mov x1, #0x6f", "mov x1, #0xde", ".word 0x1f2003d5"},
-    };
-    for (size_t i = 0; i < COUNT_OF(markers); i++) {
-        *begins = decodes_as(code, index, markers[i].begin);
-        if (!*begins && !decodes_as(code, index, markers[i].end))
+    for (size_t i = span.first; i < span.end; i++) {
+        const Line *line = &finder->code->lines[i];
+        if (finder->is_marker[i])
             continue;
-        if (!markers[i].second)
-            return 1;
-        if (decodes_as(code, index + 1, markers[i].second))
-            return 2;
+        region->taken[region->count] =
+            line->role == ROLE_JUMP || (leaves_by_branch && i + 1 == span.end);
+        region->lines[region->count++] = line;
     }
-    return 0;
 }
 
-static Marker *find_iaca_markers(const Listing *code, bool *left_out, size_t *count)
+static Region region_with_room(const Finder *finder, size_t room)
 {
-    Marker *markers = NULL;
-    size_t capacity = 0;
-    for (size_t i = 0; i < code->count; i++) {
-        bool begins;
-        size_t length = iaca_marker_length(code, i, &begins);
-        if (!length)
-            continue;
-        markers = grow(markers, &capacity, *count + 1, sizeof *markers);
-        markers[(*count)++] = (Marker){begins, "", i};
-        left_out[i] = left_out[i + length - 1] = true;
-    }
-    return markers;
+    return (Region){finder->kind, finder->name, allocate(room, sizeof(Line *)), 0,
+                    allocate(room, sizeof(bool))};
 }
 
-static void add_region(Regions *regions, const Listing *code, Region region, Span span,
-                       const bool *left_out)
+static void region_free(Region *region)
 {
-    region.lines = allocate(span.end - span.first, sizeof *region.lines);
-    for (size_t i = span.first; i < span.end; i++)
-        if (!left_out[i])
-            region.lines[region.count++] = &code->lines[i];
-    if (!region.count) {
-        warning("a marked region holds no instructions");
-        free((void *)region.lines);
-        return;
+    free((void *)region->lines);
+    free(region->taken);
+    notes_free(&region->notes);
+}
+
+/* A cycle starts at its first block in the code, wherever it is entered. */
+static Region region_of_path(const Finder *finder, const Path *path, bool is_cycle)
+{
+    size_t room = 0, start = 0;
+    for (size_t i = 0; i < path->count; i++) {
+        Span lines = finder->graph.blocks[path->visits[i].block].lines;
+        room += lines.end - lines.first;
+        start = is_cycle && path->visits[i].block < path->visits[start].block ? i : start;
     }
+    Region region = region_with_room(finder, room);
+    for (size_t i = 0; i < path->count; i++) {
+        Visit visit = path->visits[(start + i) % path->count];
+        add_lines(finder, &region, finder->graph.blocks[visit.block].lines, visit.taken);
+    }
+    return region;
+}
+
+/* Code that is no loop counts as the body of one, which a final branch closes. */
+static void close_open_region(Region *region)
+{
+    const Line *last = region->lines[region->count - 1];
+    if (last->role == ROLE_BRANCH)
+        region->taken[region->count - 1] = true;
+}
+
+static Region *append(Finder *finder, Region region)
+{
+    Regions *regions = &finder->regions;
     const char *function = region.lines[0]->function;
-    if (!*region.name && function && function == region.lines[region.count - 1]->function)
+    if (!*region.name && function &&
+        (region.kind == REGION_LOOP || function == region.lines[region.count - 1]->function))
         region.name = function;
-    region.taken = allocate(region.count, sizeof *region.taken);
-    for (size_t i = 0; i < region.count; i++)
-        region.taken[i] = region.lines[i]->role == ROLE_JUMP ||
-                          (region.lines[i]->role == ROLE_BRANCH && i + 1 == region.count);
     region.number = regions->count + 1;
-    region.path = region.path_count = 1;
-    regions->items = grow(regions->items, &regions->capacity, regions->count + 1, sizeof region);
-    regions->items[regions->count++] = region;
+    notes_add_all(&region.notes, &finder->code->notes);
+    regions->items = grow(regions->items, &regions->capacity, region.number, sizeof region);
+    regions->items[regions->count] = region;
+    return &regions->items[regions->count++];
 }
 
-/* For each marker that begins a region, where the region ends. An end with a name closes the region
- * of that name, any other the latest that is open. */
-static size_t *pair_markers(const Marker *markers, size_t count, size_t code_end)
+/* Numbers the regions from `first` on as the paths through one piece of code. */
+static void group_paths(Regions *regions, size_t first, double total)
 {
-    size_t *ends = allocate(count, sizeof *ends), *open = allocate(count, sizeof *open);
-    size_t depth = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (markers[i].begins) {
-            ends[i] = code_end;
-            open[depth++] = i;
+    for (size_t i = first; i < regions->count; i++) {
+        Region *region = &regions->items[i];
+        region->loop = first ? regions->items[first - 1].loop + 1 : 1;
+        region->path = i - first + 1;
+        region->path_count = regions->count - first;
+        note_paths(region, total);
+    }
+}
+
+static bool is_shown(const Finder *finder, const Loop *loop)
+{
+    return !loop->only_repeats_inner || finder->options->outer || finder->kind == REGION_MARKED;
+}
+
+static void note_nesting(const Finder *finder, Region *region, const Path *path, size_t number)
+{
+    const Loop *loops = finder->loops.items;
+    for (size_t i = 0; i < path->count; i++) {
+        size_t inner = finder->loops.innermost[path->visits[i].block];
+        if (inner != number) {
+            note_inner_loop(region, finder->code, loops[inner].lines);
+            break;
+        }
+    }
+    size_t outer = number == NO_LOOP ? NO_LOOP : loops[number].parent;
+    if (outer != NO_LOOP && !is_shown(finder, &loops[outer]))
+        note_outer_loop(region, finder->code, loops[outer].lines);
+}
+
+/* `loop` is the one that the paths go around, or NO_LOOP. */
+static void add_paths(Finder *finder, Paths paths, size_t loop)
+{
+    size_t first = finder->regions.count;
+    for (const Path *path = paths.items; path < paths.items + paths.count; path++) {
+        Region region = region_of_path(finder, path, loop != NO_LOOP);
+        if (!region.count) {
+            region_free(&region);
             continue;
         }
-        size_t found = depth;
-        while (found && *markers[i].name && markers[open[found - 1]].name != markers[i].name)
-            found--;
-        found = found ? found : depth;
-        if (!found)
-            continue;
-        ends[open[found - 1]] = markers[i].position;
-        memmove(&open[found - 1], &open[found], (depth-- - found) * sizeof *open);
+        if (loop == NO_LOOP) {
+            close_open_region(&region);
+            note_ways_out(&region, finder->code);
+        }
+        note_guessed_tables(&region, finder->code);
+        note_nesting(finder, &region, path, loop);
+        append(finder, region);
     }
-    if (depth)
-        warning("a marked region has no end marker, so it runs to the end of the code");
-    free(open);
-    return ends;
+    group_paths(&finder->regions, first, paths.total);
+    paths_free(&paths);
 }
 
-static void add_marked(Regions *regions, const Listing *code, const Marker *markers, size_t count,
-                       const bool *left_out)
+static int compare_by_end(const void *left, const void *right)
 {
-    size_t *ends = pair_markers(markers, count, code->count);
-    for (size_t i = 0; i < count; i++) {
-        Region region = {REGION_MARKED, markers[i].name};
-        if (markers[i].begins)
-            add_region(regions, code, region, (Span){markers[i].position, ends[i]}, left_out);
-        else if (i == 0)
-            add_region(regions, code, region, (Span){0, markers[i].position}, left_out);
-    }
-    free(ends);
+    const Loop *a = *(const Loop *const *)left, *b = *(const Loop *const *)right;
+    if (a->lines.end != b->lines.end)
+        return a->lines.end < b->lines.end ? -1 : 1;
+    return (a < b) - (a > b);
 }
 
-static void add_loops(Regions *regions, const Listing *code, bool *left_out)
+static void add_loops(Finder *finder)
 {
-    size_t count;
-    Span *loops = innermost_loops(code, left_out, &count);
+    const Loops *loops = &finder->loops;
+    const Loop **sorted = allocate(loops->count, sizeof *sorted);
+    for (size_t i = 0; i < loops->count; i++)
+        sorted[i] = &loops->items[i];
+    qsort((void *)sorted, loops->count, sizeof *sorted, compare_by_end);
+    for (size_t i = 0; i < loops->count; i++)
+        if (is_shown(finder, sorted[i]))
+            add_paths(finder, paths_around(finder->paths, sorted[i]),
+                      (size_t)(sorted[i] - loops->items));
+    free((void *)sorted);
+}
+
+/* Each function, and any other block that nothing leads to, starts paths of its own. */
+static void add_open_code(Finder *finder)
+{
+    for (uint32_t block = 0; block < finder->graph.count; block++)
+        if (!block || !finder->graph.blocks[block].entry_count)
+            add_paths(finder, paths_from(finder->paths, block), NO_LOOP);
+    for (uint32_t block = 0; block < finder->graph.count; block++)
+        if (!paths_reached(finder->paths, block))
+            add_paths(finder, paths_from(finder->paths, block), NO_LOOP);
+}
+
+static bool is_one_loop(const Finder *finder)
+{
+    return finder->loops.count && finder->loops.items[0].block_count == finder->graph.count;
+}
+
+static void add_stretch(Finder *finder, Span span, const char *marker)
+{
+    long most = finder->options->most_paths ? finder->options->most_paths : DEFAULT_PATHS;
+    finder->graph = flow_graph_of(finder->code, span);
+    finder->loops = loops_find(&finder->graph);
+    finder->paths = path_finder_new(&finder->graph, finder->options->cost, (size_t)most);
+    finder->name = marker ? marker : "";
+    finder->kind = marker ? REGION_MARKED : finder->loops.count ? REGION_LOOP : REGION_WHOLE;
+    if (finder->kind == REGION_LOOP || is_one_loop(finder))
+        add_loops(finder);
+    else
+        add_open_code(finder);
+    path_finder_free(finder->paths);
+    loops_free(&finder->loops);
+    flow_graph_free(&finder->graph);
+}
+
+static void add_marked(Finder *finder, Marked marked)
+{
+    while (marked.lines.first < marked.lines.end && finder->is_marker[marked.lines.first])
+        marked.lines.first++;
+    if (marked.lines.first < marked.lines.end)
+        add_stretch(finder, marked.lines, marked.name);
+    else
+        warning("a marked region holds no instructions");
+}
+
+static void add_whole(Finder *finder)
+{
+    Region region = region_with_room(finder, finder->code->count);
+    add_lines(finder, &region, (Span){0, finder->code->count}, false);
+    close_open_region(&region);
+    note_ignored_branches(&region);
+    note_tail_jump(&region, finder->code);
+    append(finder, region);
+    group_paths(&finder->regions, 0, 1);
+}
+
+Regions regions_find(const Listing *code, const RegionOptions *options)
+{
+    Finder finder = {code, options, allocate(code->count, sizeof(bool)), .kind = REGION_WHOLE,
+                     .name = ""};
+    size_t count = 0;
+    Marked *marked = options->whole ? NULL : markers_find(code, finder.is_marker, &count);
     for (size_t i = 0; i < count; i++)
-        add_region(regions, code, (Region){REGION_LOOP, ""}, loops[i], left_out);
-    free(loops);
-}
-
-Regions regions_find(const Listing *code, bool whole)
-{
-    Regions regions = {0};
-    bool *left_out = allocate(code->count, sizeof *left_out);
-    size_t iaca_count = 0;
-    Marker *iaca = whole ? NULL : find_iaca_markers(code, left_out, &iaca_count);
-    bool marked = !whole && (code->marker_count || iaca_count);
-    if (marked && code->marker_count)
-        add_marked(&regions, code, code->markers, code->marker_count, left_out);
-    else if (marked)
-        add_marked(&regions, code, iaca, iaca_count, left_out);
-    else if (!whole)
-        add_loops(&regions, code, left_out);
-    if (!regions.count && !marked)
-        add_region(&regions, code, (Region){REGION_WHOLE, ""}, (Span){0, code->count}, left_out);
-    if (!regions.count)
+        add_marked(&finder, marked[i]);
+    if (options->whole)
+        add_whole(&finder);
+    else if (!marked)
+        add_stretch(&finder, (Span){0, code->count}, NULL);
+    free(marked);
+    free(finder.is_marker);
+    if (!finder.regions.count)
         fail("there is nothing between the markers (use --whole to ignore them)");
-    free(iaca);
-    free(left_out);
-    return regions;
+    return finder.regions;
 }
 
 void regions_free(Regions *regions)
 {
-    for (size_t i = 0; i < regions->count; i++) {
-        free((void *)regions->items[i].lines);
-        free(regions->items[i].taken);
-        notes_free(&regions->items[i].notes);
-    }
+    for (size_t i = 0; i < regions->count; i++)
+        region_free(&regions->items[i]);
     free(regions->items);
+}
+
+const Line *region_top(const Region *region)
+{
+    const Line *top = region->lines[0];
+    for (size_t i = 1; i < region->count; i++)
+        top = region->lines[i] < top ? region->lines[i] : top;
+    return top;
+}
+
+const Line *region_bottom(const Region *region)
+{
+    const Line *bottom = region->lines[0];
+    for (size_t i = 1; i < region->count; i++)
+        bottom = region->lines[i] > bottom ? region->lines[i] : bottom;
+    return bottom;
+}
+
+void region_title(Text *text, const Region *region)
+{
+    static const char *const kinds[] = {"Marked region", "Loop", "All the code"};
+    text_add(text, kinds[region->kind]);
+    if (*region->name) {
+        text_add(text, region->kind == REGION_MARKED ? " " : " in ");
+        text_plain(text, region->name, SIZE_MAX);
+    }
+    text_add(text, ", ");
+    line_range(text, region_top(region), region_bottom(region));
+    if (region->path_count > 1)
+        text_printf(text, ", path %zu of %zu", region->path, region->path_count);
 }

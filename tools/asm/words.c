@@ -54,3 +54,13 @@ void squeeze_blanks(char *text)
     }
     *out = '\0';
 }
+
+void text_plain(Text *text, const char *string, size_t room)
+{
+    size_t length = strlen(string), kept = length > room ? room - strlen("...") : length;
+    while (kept && kept < length && (string[kept] & 0xc0) == 0x80)
+        kept--;
+    for (size_t i = 0; i < kept; i++)
+        text_add_char(text, (unsigned char)string[i] < ' ' ? '?' : string[i]);
+    text_add(text, kept < length ? "..." : "");
+}

@@ -1,11 +1,16 @@
 #include "views/text_grid.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "asm/words.h"
+#include "views/view.h"
+
 enum { LEAST_INSTRUCTION_ROOM = 48 };
+
+/* Less prints as 0.00. */
+static const double LEAST_SHOWN = 0.005;
 
 typedef struct {
     char title[MAX_PORTS + 2];
@@ -13,8 +18,14 @@ typedef struct {
     unsigned source; /* which of a row's amounts it shows */
 } GridColumn;
 
-/* A row's amounts: the pressure on each port, and two more. NaN leaves a cell empty. */
-enum { AMOUNT_SLOTS = MAX_PORTS, AMOUNT_CHAIN, AMOUNT_COUNT };
+/* A row's amounts: the pressure on each port and resource, and two more. NaN leaves a cell empty.
+ */
+enum {
+    AMOUNT_RESOURCES = MAX_PORTS,
+    AMOUNT_SLOTS = AMOUNT_RESOURCES + MAX_RESOURCES,
+    AMOUNT_CHAIN,
+    AMOUNT_COUNT,
+};
 
 typedef struct {
     GridColumn columns[AMOUNT_COUNT];
@@ -23,32 +34,25 @@ typedef struct {
     bool merges;
 } Grid;
 
-void text_place(Text *text, const Line *line, int width)
+char status_sign(Status status)
 {
-    if (line->line)
-        text_printf(text, "%*zu", width, line->line);
-    else
-        text_printf(text, "%*" PRIx64, width, line->address);
+    static const char signs[STATUS_COUNT] = {[STATUS_APPROXIMATE] = '~',
+                                             [STATUS_IDIOM] = '0',
+                                             [STATUS_FUSED] = '+',
+                                             [STATUS_UNKNOWN] = '?'};
+    if (!signs[status])
+        return ' ';
+    return signs[status];
 }
 
 int text_place_width(const Region *region)
 {
     Text widest = {0};
-    const Line *last = region->lines[region->count - 1];
-    text_place(&widest, last, (int)strlen(last->line ? "total" : "address"));
+    const Line *last = region_bottom(region);
+    line_place(&widest, last, (int)strlen(last->line ? "total" : "address"));
     int width = (int)widest.length;
     text_free(&widest);
     return width;
-}
-
-void text_plain(Text *text, const char *string, size_t room)
-{
-    size_t length = strlen(string), kept = length > room ? room - strlen("...") : length;
-    while (kept && kept < length && (string[kept] & 0xc0) == 0x80)
-        kept--;
-    for (size_t i = 0; i < kept; i++)
-        text_add_char(text, (unsigned char)string[i] < ' ' ? '?' : string[i]);
-    text_add(text, kept < length ? "..." : "");
 }
 
 /* Slots and latencies are mostly whole numbers, and easier to read as such. */
@@ -57,7 +61,7 @@ static void add_amount(Text *text, const GridColumn *column, double amount)
     if (isnan(amount))
         for (int i = 0; i <= column->width; i++)
             text_add_char(text, ' ');
-    else if (column->source >= AMOUNT_SLOTS && fabs(amount - round(amount)) < 0.005)
+    else if (column->source >= AMOUNT_SLOTS && fabs(amount - round(amount)) < LEAST_SHOWN)
         text_printf(text, " %*.0f", column->width, amount);
     else
         text_printf(text, " %*.2f", column->width, amount);
@@ -66,7 +70,8 @@ static void add_amount(Text *text, const GridColumn *column, double amount)
 static void add_column(Grid *grid, const char *title, unsigned source, double total)
 {
     GridColumn *column = &grid->columns[grid->count++];
-    int title_width = snprintf(column->title, sizeof column->title, "%s", title);
+    snprintf(column->title, sizeof column->title, "%s", title);
+    int title_width = (int)strlen(column->title);
     int total_width = snprintf(NULL, 0, "%.2f", total);
     column->width = title_width > total_width ? title_width : total_width;
     column->source = source;
@@ -85,8 +90,9 @@ static Ports twins_of(const Pressure *pressure, unsigned port)
     return used ? twins : 0;
 }
 
-static Grid lay_out(const Analysis *analysis, const Costing *costing, const double totals[])
+static Grid lay_out(const Analysis *analysis, const double totals[])
 {
+    const Mapping *mapping = analysis->costing->mapping;
     Grid grid = {.place_width = text_place_width(analysis->region)};
     Text title = {0};
     for (unsigned port = 0; port < MAX_PORTS; port++) {
@@ -99,7 +105,11 @@ static Grid lay_out(const Analysis *analysis, const Costing *costing, const doub
         grid.merges |= ports_size(twins) > 1;
     }
     text_free(&title);
-    if (costing->mapping->width > 0)
+    for (uint32_t i = 0; i < names_count(mapping->resources); i++)
+        if (totals[AMOUNT_RESOURCES + i] > 0)
+            add_column(&grid, names_get(mapping->resources, i), AMOUNT_RESOURCES + i,
+                       totals[AMOUNT_RESOURCES + i]);
+    if (mapping->width > 0)
         add_column(&grid, "slots", AMOUNT_SLOTS, totals[AMOUNT_SLOTS]);
     if (analysis->chain_iterations)
         add_column(&grid, "chain", AMOUNT_CHAIN, totals[AMOUNT_CHAIN]);
@@ -116,20 +126,25 @@ static void add_amounts(Text *text, const Grid *grid, const double amounts[])
         add_amount(text, column, amounts[column->source]);
 }
 
+static void set_resources(double amounts[], Decomposition sum)
+{
+    memcpy(&amounts[AMOUNT_RESOURCES], sum.resources, sizeof sum.resources);
+}
+
 static void add_row(Text *text, const Grid *grid, const Analysis *analysis, const Step *step)
 {
-    static const char signs[STATUS_COUNT] = {' ', '~', '0', ' ', '+', '?'};
     double amounts[AMOUNT_COUNT];
     pressure_of(&analysis->pressure, &step->cost, amounts);
-    for (unsigned port = 0; port < MAX_PORTS; port++)
-        amounts[port] = amounts[port] < 0.005 ? NAN : amounts[port];
+    set_resources(amounts, resources_of(analysis, step, 1));
+    for (unsigned i = 0; i < AMOUNT_SLOTS; i++)
+        amounts[i] = amounts[i] < LEAST_SHOWN ? NAN : amounts[i];
     amounts[AMOUNT_SLOTS] = step->cost.slots > 0 ? step->cost.slots : NAN;
     amounts[AMOUNT_CHAIN] = step->on_chain ? step->chain_cycles : NAN;
 
     size_t start = text->length;
-    text_place(text, step->line, grid->place_width);
+    line_place(text, step->line, grid->place_width);
     add_amounts(text, grid, amounts);
-    text_printf(text, "  %c ", signs[step->status]);
+    text_printf(text, "  %c ", status_sign(step->status));
     size_t used = text->length - start;
     text_plain(text, step->line->written,
                used + LEAST_INSTRUCTION_ROOM < PAGE_WIDTH ? PAGE_WIDTH - used
@@ -137,13 +152,16 @@ static void add_row(Text *text, const Grid *grid, const Analysis *analysis, cons
     text_add_char(text, '\n');
 }
 
-bool text_grid(Text *text, const Analysis *analysis, const Costing *costing)
+bool text_grid(Text *text, const Analysis *analysis)
 {
     double totals[AMOUNT_COUNT];
     memcpy(totals, analysis->pressure.on_port, sizeof analysis->pressure.on_port);
     totals[AMOUNT_SLOTS] = analysis->slots;
-    totals[AMOUNT_CHAIN] = analysis->bounds[LIMIT_CHAIN] * analysis->chain_iterations;
-    Grid grid = lay_out(analysis, costing, totals);
+    set_resources(totals, resources_of(analysis, analysis->steps, analysis->region->count));
+    totals[AMOUNT_CHAIN] = 0;
+    for (size_t i = 0; i < analysis->region->count; i++)
+        totals[AMOUNT_CHAIN] += analysis->steps[i].chain_cycles;
+    Grid grid = lay_out(analysis, totals);
 
     text_printf(text, "%*s", grid.place_width, analysis->steps->line->line ? "line" : "address");
     for (size_t i = 0; i < grid.count; i++)

@@ -6,11 +6,10 @@
 enum { PAGE_WIDTH = 100 };
 
 /* Ports that none of the region's µops tell apart share a column. Returns whether any do. */
-bool text_grid(Text *text, const Analysis *analysis, const Costing *costing);
+bool text_grid(Text *text, const Analysis *analysis);
 
-/* The line number or address, and the width that the region's need. */
-void text_place(Text *text, const Line *line, int width);
+/* The width that the line numbers or addresses of a region need. */
 int text_place_width(const Region *region);
 
-/* The user's text without control characters, cut with "..." if it is longer than `room`. */
-void text_plain(Text *text, const char *string, size_t room);
+/* What stands before an instruction, such as '?'. */
+char status_sign(Status status);

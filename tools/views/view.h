@@ -2,11 +2,19 @@
 #pragma once
 
 #include "analyze/analysis.h"
+#include "analyze/processor.h"
 #include "io/writer.h"
 
+/* Over the paths of one loop. */
 typedef struct {
-    const Costing *costing;
+    const Analysis *cheapest, *dearest;
+} Extremes;
+
+typedef struct {
+    const Processor *processor;
     unsigned port_count;
+    Notes mapping_notes;                   /* each analysis has them too */
+    Extremes extremes;                     /* of the loop that is being shown */
     Output *output;                        /* for text and JSON */
     Writer *writer;                        /* for tables */
     bool merged_ports, seen[STATUS_COUNT]; /* what the legend of the text must explain */
@@ -20,8 +28,15 @@ typedef struct {
 
 extern const ViewFormat text_view, tsv_view, mix_view, json_view;
 
+/* Analyses each region and writes it. Returns the number of unknown instructions. */
+size_t view_regions(const ViewFormat *format, const Processor *processor, const Regions *regions,
+                    Destination destination);
+
 /* The name in the mapping, "branch", or NULL if the step is unknown. */
-static inline const char *shown_form(const Step *step)
-{
-    return step->status == STATUS_UNKNOWN ? NULL : step->form;
-}
+const char *shown_form(const Step *step);
+
+/* The name of the tightest bound, or "none". */
+const char *shown_limit(const Analysis *analysis);
+
+/* The cycles for which the steps occupy each further resource, in a Decomposition without µops. */
+Decomposition resources_of(const Analysis *analysis, const Step *steps, size_t count);

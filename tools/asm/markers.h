@@ -1,0 +1,13 @@
+/* The stretches of code that the markers of LLVM-MCA, OSACA or IACA enclose. */
+#pragma once
+
+#include "asm/listing.h"
+
+typedef struct {
+    const char *name; /* "" for none */
+    Span lines;
+} Marked;
+
+/* In the order in which they begin; NULL if there is no marker. Sets `is_marker` for the lines
+ * that are markers themselves. The caller frees the result. */
+Marked *markers_find(const Listing *code, bool *is_marker, size_t *count);

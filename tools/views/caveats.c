@@ -1,0 +1,49 @@
+#include "views/caveats.h"
+
+Notes caveats_of_mapping(const Processor *processor)
+{
+    Notes notes = {0};
+    const char *source = processor->description.source;
+    if (source_is_simulated(source))
+        notes_add(&notes, NOTE_GUESS, "simulated",
+                  "The mapping comes from no real CPU, so all figures are simulated (source: %s).",
+                  source);
+    if (!processor->costing.has_latencies)
+        notes_add(&notes, NOTE_REMARK, "no_latencies",
+                  "The mapping has no latencies, so only throughput is considered.");
+    return notes;
+}
+
+static Counted instructions_are(size_t count)
+{
+    return counted(count, "instruction is", "instructions are");
+}
+
+void caveats_add(Analysis *analysis)
+{
+    Notes *notes = &analysis->notes;
+    size_t unknown = analysis->count_of[STATUS_UNKNOWN], calls = 0;
+    size_t approximate = analysis->count_of[STATUS_APPROXIMATE];
+    for (size_t i = 0; i < analysis->region->count; i++)
+        calls += analysis->region->lines[i]->role == ROLE_CALL;
+    if (unknown)
+        notes_add(notes, NOTE_LOWER_BOUND, status_names[STATUS_UNKNOWN], "%s unknown and left out.",
+                  instructions_are(unknown).text);
+    if (approximate)
+        notes_add(notes, NOTE_GUESS, status_names[STATUS_APPROXIMATE],
+                  "%s counted as a similar form.", instructions_are(approximate).text);
+    if (calls)
+        notes_add(notes, NOTE_LOWER_BOUND, "call", "The time spent in %s is left out.",
+                  counted(calls, "call", "calls").text);
+    if (analysis->untimed)
+        notes_add(notes, NOTE_GUESS, "default_latency",
+                  "The mapping has no latency for %s on the chain.",
+                  counted(analysis->untimed, "instruction", "instructions").text);
+}
+
+const char *certainty_of(const Notes *notes)
+{
+    if (notes_have(notes, NOTE_LOWER_BOUND))
+        return "lower_bound";
+    return notes_have(notes, NOTE_GUESS) ? "guess" : "modelled";
+}

@@ -1,0 +1,18 @@
+/* What the port sets and further resources that a region uses are for, as its mapping names them.
+ */
+#pragma once
+
+#include "views/view.h"
+
+typedef struct {
+    char *name; /* such as "p01" or "r0" */
+    char *role; /* such as "FP add, FP multiply" */
+} UnitRole;
+
+typedef struct {
+    UnitRole *items; /* by name */
+    size_t count, capacity;
+} UnitRoles;
+
+UnitRoles unit_roles_of(const View *view, const Analysis *analysis);
+void unit_roles_free(UnitRoles *roles);
