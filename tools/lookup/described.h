@@ -3,6 +3,7 @@
 
 #include "lookup/roles.h"
 #include "lookup/stored_rows.h"
+#include "model/latencies.h"
 #include "model/measurements.h"
 #include "tables/descriptions.h"
 
@@ -20,14 +21,19 @@ typedef struct {
     Description description;
     StoredRows rows;                 /* numbered like the forms */
     double (*figures)[FIGURE_COUNT]; /* by form; NaN where a cell is empty */
+    Latencies *latencies;
+    const char *forms_path; /* of the table that pm-emit can take the forms from */
 } Described;
 
-/* `forms_path` may be NULL. A mapping without forms is an error. */
+/* Borrows the paths; `forms_path` may be NULL. A mapping without forms is an error. */
 Described *described_read(const char *path, const char *forms_path);
 void described_free(Described *described);
 
 /* The instruction of one of the mapping's forms, or NULL. */
 const Form *described_form(const Described *described, uint32_t form);
+
+/* A form's cell in any column; NULL if it has no value. */
+const char *described_cell(const Described *described, uint32_t form, const char *column);
 
 /* Takes the throughput of each form that was measured alone. */
 void described_set_throughput(Described *described, const Measurements *measured);

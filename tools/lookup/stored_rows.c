@@ -7,7 +7,7 @@
 
 StoredRows stored_rows_new(const Table *table)
 {
-    StoredRows rows = {names_new()};
+    StoredRows rows = {names_new(), .path = copy_string(table_place(table).path)};
     for (Column column = 0; column < table_width(table); column++)
         names_add(rows.columns, table_column_name(table, column));
     return rows;
@@ -15,6 +15,9 @@ StoredRows stored_rows_new(const Table *table)
 
 void stored_rows_add(StoredRows *rows, const Table *table)
 {
+    size_t row = rows->cell_count / (size_t)table_width(table);
+    rows->lines = grow(rows->lines, &rows->line_capacity, row + 1, sizeof *rows->lines);
+    rows->lines[row] = table_place(table).line;
     rows->starts = grow(rows->starts, &rows->capacity,
                         rows->cell_count + (size_t)table_width(table), sizeof *rows->starts);
     for (Column column = 0; column < table_width(table); column++) {
@@ -29,6 +32,13 @@ void stored_rows_free(StoredRows *rows)
     names_free(rows->columns);
     text_free(&rows->bytes);
     free(rows->starts);
+    free(rows->lines);
+    free(rows->path);
+}
+
+Place stored_place(const StoredRows *rows, size_t row)
+{
+    return (Place){rows->path, rows->lines[row]};
 }
 
 static Column find_in_any_case(const Names *columns, const char *name)

@@ -10,6 +10,8 @@ typedef struct {
     Text bytes;     /* each cell with its NUL */
     size_t *starts; /* by row, then column */
     size_t cell_count, capacity;
+    char *path;
+    size_t *lines, line_capacity; /* by row */
 } StoredRows;
 
 StoredRows stored_rows_new(const Table *table);
@@ -21,6 +23,8 @@ Column stored_column(const StoredRows *rows, const char *name);
 
 /* NULL for NO_COLUMN and for a cell without a value. */
 const char *stored_cell(const StoredRows *rows, size_t row, Column column);
+
+Place stored_place(const StoredRows *rows, size_t row);
 
 /* Gives the cell of a further column for a row. */
 typedef void CellWriter(Text *cell, const char *column, size_t row, const void *context);

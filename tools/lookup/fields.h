@@ -1,0 +1,10 @@
+/* All that is known of a row, in words: what pm-lookup prints and the report shows on a click. */
+#pragma once
+
+#include "lookup/instructions.h"
+
+/* Appends lines of a label, a tab and a value. A line without a label continues the one above. */
+void row_fields(const InstructionTable *table, uint32_t row, Text *text);
+
+/* Appends the row's µops, or its resources, as in "1*p01 (FP add) + 1*p23 (load)". */
+void row_uses(const InstructionTable *table, uint32_t row, bool of_resources, Text *text);

@@ -1,0 +1,166 @@
+#include "lookup/instructions.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+static char *roles_of(const Described *described, const Roles *inferred, uint32_t form)
+{
+    Text cell = {0};
+    const char *stored = described_cell(described, form, "roles");
+    if (inferred)
+        roles_format(inferred, form, &cell);
+    else
+        text_add(&cell, stored ? stored : "");
+    return text_release(&cell);
+}
+
+static void add_keywords(const InstructionTable *table, uint32_t row)
+{
+    Keys *keys = &table->rows[row].keys;
+    Use use = {0};
+    for (size_t i = 0; row_use(table, row, i, &use); i++) {
+        keys_add(keys, text_string(&use.name));
+        keys_add(keys, text_string(&use.role));
+    }
+    keys_add(keys, row_evidence(table, row));
+}
+
+InstructionTable *instruction_table_new(Described *described)
+{
+    const Mapping *mapping = described->mapping;
+    uint32_t count = names_count(mapping->forms);
+    InstructionTable *table = allocate(1, sizeof *table);
+    *table = (InstructionTable){
+        described, simulator_new(mapping), allocate(count, sizeof(Row)), count,
+        source_is_simulated(described->description.source) ? "simulated" : "measured"};
+    Roles *inferred = stored_column(&described->rows, "roles") == NO_COLUMN
+                          ? roles_infer(mapping, described->description.forms)
+                          : NULL;
+    for (uint32_t i = 0; i < count; i++) {
+        const char *name = names_get(mapping->forms, i);
+        const Form *form = described_form(described, i);
+        table->rows[i] = (Row){name, form, &mapping->of[i], roles_of(described, inferred, i),
+                               keys_of(name, form)};
+        add_keywords(table, i);
+    }
+    if (inferred)
+        roles_free(inferred);
+    return table;
+}
+
+void instruction_table_free(InstructionTable *table)
+{
+    for (Row *row = table->rows; row < table->rows + table->count; row++) {
+        free(row->roles);
+        keys_free(&row->keys);
+    }
+    simulator_free(table->simulator);
+    described_free(table->described);
+    free(table->rows);
+    free(table);
+}
+
+const char *row_evidence(const InstructionTable *table, uint32_t row)
+{
+    const char *evidence = described_cell(table->described, row, "evidence");
+    return evidence                                           ? evidence
+           : described_cell(table->described, row, "witness") ? "witnessed"
+                                                              : "fitted";
+}
+
+static void add_x86_memory(const Slot *slot, const OperandWords *words, Text *text)
+{
+    const char *variants = words->variants.text, *vector = strstr(variants, "mm");
+    text_printf(text, "m%u", slot->bits);
+    if (vector)
+        text_printf(text, "[base+%.3s]", vector - 1);
+    else if (word_among("index", variants))
+        text_add(text, "[base+index]");
+}
+
+static const char *aarch64_memory(Addressing addressing)
+{
+    static const char *const texts[] = {
+        [ADDRESS_OFFSET] = "[x, #imm]",      [ADDRESS_INDEXED] = "[x, x]",
+        [ADDRESS_SCALED] = "[x, x, lsl #n]", [ADDRESS_BASE] = "[x]",
+        [ADDRESS_PRE] = "[x, #imm]!",        [ADDRESS_POST] = "[x], #imm"};
+    return texts[addressing];
+}
+
+static void add_slot(const Row *row, const Slot *slot, Text *text)
+{
+    const char *type = row->form->cells[CELL_INSTRUCTION] + slot->start;
+    type += strcspn(type, ":>") + 1;
+    if (slot->kind == SLOT_SAME)
+        text_add(text, "same");
+    else if (slot->kind == SLOT_IMMEDIATE)
+        text_printf(text, "imm%u", slot->bits);
+    else if (slot->kind != SLOT_MEMORY)
+        text_add_bytes(text, type, strcspn(type, ">"));
+    else if (row->form->arch == ARCH_X86_64)
+        add_x86_memory(slot, &row->keys.operands.of[slot->operand], text);
+    else
+        text_add(text, aarch64_memory(slot->addressing));
+}
+
+void row_assembly(const Row *row, Text *text)
+{
+    const Form *form = row->form;
+    const char *instruction = form ? form->cells[CELL_INSTRUCTION] : row->name;
+    unsigned done = 0;
+    for (unsigned i = 0; form && i < form->slot_count; i++) {
+        text_add_bytes(text, instruction + done, form->slots[i].start - done);
+        add_slot(row, &form->slots[i], text);
+        done = form->slots[i].end;
+    }
+    text_add(text, instruction + done);
+}
+
+double row_predicted(const InstructionTable *table, uint32_t row)
+{
+    return simulator_cycles(table->simulator, &(Mix){&(Term){row, 1}, 1});
+}
+
+double row_throughput(const InstructionTable *table, uint32_t row)
+{
+    double measured = table->described->figures[row][FIGURE_THROUGHPUT];
+    return isnan(measured) ? row_predicted(table, row) : measured;
+}
+
+double row_latency(const InstructionTable *table, uint32_t row)
+{
+    FormLatencies latencies = latencies_of(table->described->latencies, row);
+    double least = NAN, stated = table->rows[row].cost->latency;
+    for (size_t i = 0; i < latencies.count; i++)
+        if (latencies.items[i].kind != LATENCY_NONE)
+            least = fmin(least, latencies.items[i].cycles);
+    return isnan(stated) ? least : stated;
+}
+
+bool row_use(const InstructionTable *table, uint32_t row, size_t index, Use *use)
+{
+    const Decomposition *cost = table->rows[row].cost;
+    const Names *resources = table->described->mapping->resources;
+    text_clear(&use->name);
+    text_clear(&use->role);
+    use->is_resource = index >= cost->uop_count;
+    if (!use->is_resource) {
+        use->amount = cost->uops[index].count;
+        ports_format(cost->uops[index].ports, &use->name);
+    }
+    for (uint32_t i = 0, place = cost->uop_count; i < names_count(resources); i++) {
+        if (cost->resources[i] > 0 && place++ == index) {
+            use->amount = cost->resources[i];
+            text_add(&use->name, names_get(resources, i));
+        }
+    }
+    if (use->name.length) {
+        role_in_cell(table->rows[row].roles, use->name.bytes, &use->role);
+        return true;
+    }
+    text_free(&use->name);
+    text_free(&use->role);
+    return false;
+}
