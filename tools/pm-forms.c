@@ -1,5 +1,7 @@
+/* Checks, expands and filters instruction forms. */
 #include <string.h>
 
+#include "import/typed_forms.h"
 #include "io/options.h"
 #include "isa/host.h"
 #include "tables/forms.h"
@@ -11,8 +13,8 @@ static const Command forms_command = {
     .name = "pm-forms",
     .operands = "[FORMS]",
     .most_operands = 1,
-    .summary = "Checks a table of instruction forms and writes it with one form a row, where a\n"
-               "row of FORMS may stand for a family.",
+    .summary = "Checks instruction forms and writes them as a table with one form a row. FORMS is\n"
+               "a table, where a row may stand for a family, or lines of ordinary assembly.",
     .example = "pm-forms --core --features host isa/x86_64.tsv",
     .options =
         (const Option[]){
@@ -29,7 +31,7 @@ static Forms *read_forms(const char *path)
 {
     Arch arch = host_arch();
     if (!builtin)
-        return forms_read(path);
+        return typed_forms_read(path);
     if (path)
         fail_usage("give --builtin or FORMS, not both");
     arch_parse(builtin, &arch);

@@ -18,8 +18,8 @@ test_marks_flags_and_features_are_filled_in() {
 }
 
 test_an_unknown_instruction_keeps_its_marks() {
-    echo 'SHA1MSG1 ((REG:RW:V:128)), xmmword ptr [((MEM:64)) + ((MIMM:16))]' | pm-import >forms.tsv
-    assert_equal "$(cells instruction forms.tsv)" 'sha1msg1 <rw:xmm>, <r:m128>'
+    echo 'AESDEC128KL ((REG:RW:V:128)), xmmword ptr [((MEM:64)) + ((MIMM:16))]' | pm-import >forms.tsv
+    assert_equal "$(cells instruction forms.tsv)" 'aesdec128kl <rw:xmm>, <r:m128>'
 }
 
 test_files_as_people_save_them() {
@@ -37,6 +37,26 @@ test_files_as_people_save_them() {
 test_a_bad_line_is_named() {
     { sample && echo 'ADD ((REG:RW:G:63)), ((IMM:8))'; } >bad.insn
     assert_fails 1 "bad.insn:4: 'ADD ((REG:RW:G:63)), ((IMM:8))' is no x86_64 form" pm-import bad.insn
+}
+
+test_a_mappings_forms_stand_for_pmevos_names() {
+    local memory='ptr_[((MEM:64))_+_((MIMM:16))]' ymm='((REG:R:V:256))'
+    printf '%s\n' form add_r64_r64 neg_r64 mov_r64_m64 mov_m64_r64 vpaddd_y_y_y >mapping.tsv
+    printf '%s\n' mix 'ADD_((REG:RW:G:64)),_((REG:R:G:64)) 2*SUB_((REG:RW:G:64)),_((REG:R:G:64))' \
+        "NEG_qword_$memory" "VPAVGB_((REG:W:V:256)),_$ymm,_$ymm" 'ADD_((REG:RW:G:63))' >mixes.tsv
+    assert_equal "$(pm-import --mapping mapping.tsv mixes.tsv | cut -f2,3)" "$(tsv 'mix|likeness' \
+        'add_r64_r64|same' 'add_r64_r64|related' 'mov_m64_r64 mov_r64_m64 neg_r64|related' \
+        'vpaddd_y_y_y|similar' '-|-')"
+}
+
+test_the_core_lists_stand_for_every_recorded_form() {
+    local pair
+    need_recorded
+    for pair in x86_64:skl:310 aarch64:a72:390; do
+        pm-forms --builtin "${pair%%:*}" --core >forms.tsv
+        pm-import --mapping forms.tsv "$RECORDED_DIR/$(cut -d: -f2 <<<$pair)/train.tsv.gz" >replaced.tsv
+        assert_equal "$(cells likeness replaced.tsv | grep -cv '^-$')" "${pair##*:}"
+    done
 }
 
 check_names() {

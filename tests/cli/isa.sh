@@ -65,12 +65,6 @@ test_aarch64_forms_match_their_own_disassembly() {
     check_round_trip aarch64 -march=armv8.4-a+crypto
 }
 
-zydis_differences() {
-    form-examples "$1" | cut -f3 | assemble x86_64 all.o
-    "$(binutil x86_64 objcopy)" -O binary -j .text all.o all.bin
-    zydis-marks "$1" <all.bin
-}
-
 test_x86_64_marks_agree_with_zydis() {
     need_toolchain x86_64
     zydis_differences "$X86" >differences

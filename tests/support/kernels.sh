@@ -26,6 +26,13 @@ disassemble() {
     "$(binutil "$1" objdump)" "${options[@]}" "$2" | sed -n 's/^\t//p'
 }
 
+# zydis_differences FORMS prints where the marks of x86-64 forms differ from what Zydis decodes.
+zydis_differences() {
+    form-examples "$1" | cut -f3 | assemble x86_64 all.o
+    "$(binutil x86_64 objcopy)" -O binary -j .text all.o all.bin
+    zydis-marks "$1" <all.bin
+}
+
 # run_kernels ARCH FILE.s runs each kernel that pm-emit wrote, on an arena between two pages that
 # must not be touched.
 run_kernels() {

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "isa/family.h"
 #include "isa/instruction.h"
-#include "isa/slots.h"
+#include "isa/operands.h"
 
 const char *const cell_names[CELL_COUNT] = {"form",     "arch", "instruction", "implicit",
                                             "features", "core", "before",      "traits"};
@@ -26,6 +26,14 @@ void forms_free(Forms *forms)
     names_free(forms->names);
     free(forms->of);
     free(forms);
+}
+
+const Forms *forms_shared(Arch arch)
+{
+    static Forms *lists[ARCH_COUNT];
+    if (!lists[arch])
+        lists[arch] = forms_builtin(arch);
+    return lists[arch];
 }
 
 const Form *forms_find(const Forms *forms, const char *name)

@@ -90,6 +90,13 @@ const Form *forms_find(const Forms *forms, const char *name);
 /* The list in isa/ that the tools were built with. The caller frees it. */
 Forms *forms_builtin(Arch arch);
 
+/* The same list, parsed once for the whole program. Not for use from several threads. */
+const Forms *forms_shared(Arch arch);
+
+/* Whether a row holds an instruction as people write it, with registers in the place of slots.
+ * forms_add_row refuses most such rows. */
+bool row_is_plain_assembly(const char *const cells[CELL_COUNT]);
+
 /* Whether all features that the form needs are in a list separated by commas or spaces. */
 bool form_runs_with(const Form *form, const char *features);
 

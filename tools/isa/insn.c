@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "isa/effects.h"
-#include "isa/slots.h"
-#include "isa/target.h"
+#include "isa/features.h"
+#include "isa/operands.h"
 
 enum { MAX_INSN_BYTES = 400 };
 
@@ -111,14 +111,6 @@ static bool translate(Arch arch, const char *text, Text *out)
     return braces == 0 && slots <= MAX_SLOTS && commas < MAX_OPERANDS;
 }
 
-static const Matcher *builtin_matcher(Arch arch)
-{
-    static Matcher *matchers[ARCH_COUNT];
-    if (!matchers[arch])
-        matchers[arch] = matcher_new(forms_builtin(arch), NULL);
-    return matchers[arch];
-}
-
 /* On AArch64 only the mnemonic and the register tell how much memory is moved. */
 static void add_type(Text *out, const Form *draft, const Slot *slot, const Form *model)
 {
@@ -149,16 +141,6 @@ static void add_marked(Text *out, const Form *draft, const Form *model, const Ma
     text_add(out, text + done);
 }
 
-/* A model of another width may need less than the form does. */
-static const char *features_of(const Form *draft, const Form *model, const Instruction *example)
-{
-    unsigned bits = form_vector_bits(draft);
-    bool is_vex = draft->arch == ARCH_X86_64 && *example->mnemonic == 'v';
-    if (model && (!is_vex || (form_vector_bits(model) >= bits && !form_is_sse(model))))
-        return model->cells[CELL_FEATURES];
-    return !is_vex ? "" : bits == 512 ? "avx512f" : example->mnemonic[1] == 'p' ? "avx2" : "avx";
-}
-
 static void add_form(Forms *forms, Arch arch, const char *name, const char *instruction,
                      Place place)
 {
@@ -180,9 +162,11 @@ static void add_form(Forms *forms, Arch arch, const char *name, const char *inst
     cells[CELL_FORM] = name;
     cells[CELL_ARCH] = arch_name(arch);
     cells[CELL_INSTRUCTION] = text_string(&marked);
-    cells[CELL_FEATURES] = features_of(&draft, model, &example);
+    char *features = features_assumed(arch, &example, model);
+    cells[CELL_FEATURES] = features;
     cells[CELL_CORE] = "1";
     forms_add_row(forms, cells, place);
+    free(features);
     text_free(&marked);
     free(draft.cells[CELL_INSTRUCTION]);
 }

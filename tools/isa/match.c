@@ -4,18 +4,18 @@
 
 #include "base/memory.h"
 #include "isa/effects.h"
-#include "isa/kin.h"
+#include "isa/related.h"
 
 typedef struct {
     Instruction example;
-    uint32_t kin;
+    uint32_t group;
     bool allowed;
 } Candidate;
 
 struct Matcher {
     const Forms *forms;
     Candidate *candidates; /* one for each form */
-    Names *kins, *signatures;
+    Names *groups, *signatures;
     const Form **exact; /* for each signature, of the allowed forms */
 };
 
@@ -27,7 +27,8 @@ Matcher *matcher_new(const Forms *forms, const Names *allowed)
     for (size_t i = 0; i < forms->count; i++) {
         Candidate *candidate = &matcher->candidates[i];
         form_parse_example(&forms->of[i], &candidate->example);
-        candidate->kin = names_add(matcher->kins, kin_of(forms->arch, candidate->example.mnemonic));
+        candidate->group =
+            names_add(matcher->groups, mnemonic_group(forms->arch, candidate->example.mnemonic));
         candidate->allowed = !allowed || names_find(allowed, forms->of[i].name) != NO_NAME;
         if (!candidate->allowed)
             continue;
@@ -41,11 +42,19 @@ Matcher *matcher_new(const Forms *forms, const Names *allowed)
 
 void matcher_free(Matcher *matcher)
 {
-    names_free(matcher->kins);
+    names_free(matcher->groups);
     names_free(matcher->signatures);
     free(matcher->candidates);
     free(matcher->exact);
     free(matcher);
+}
+
+const Matcher *builtin_matcher(Arch arch)
+{
+    static Matcher *matchers[ARCH_COUNT];
+    if (!matchers[arch])
+        matchers[arch] = matcher_new(forms_shared(arch), NULL);
+    return matchers[arch];
 }
 
 static const Form *exact_form(const Matcher *matcher, const Instruction *instruction)
@@ -60,15 +69,16 @@ static const Form *nearest_form(const Matcher *matcher, const Instruction *instr
                                 bool to_describe)
 {
     const Forms *forms = matcher->forms;
-    uint32_t kin = names_find(matcher->kins, kin_of(forms->arch, instruction->mnemonic));
+    uint32_t group =
+        names_find(matcher->groups, mnemonic_group(forms->arch, instruction->mnemonic));
     const Form *nearest = NULL;
     int least = TOO_FAR;
     for (size_t i = 0; i < forms->count; i++) {
         const Candidate *candidate = &matcher->candidates[i];
         bool lines_up = candidate->example.operand_count == instruction->operand_count;
-        if (candidate->kin != kin || !(to_describe ? lines_up : candidate->allowed))
+        if (candidate->group != group || !(to_describe ? lines_up : candidate->allowed))
             continue;
-        int distance = kin_distance(forms->arch, instruction, &candidate->example);
+        int distance = related_distance(forms->arch, instruction, &candidate->example);
         if (distance < least || (to_describe && !nearest)) {
             least = distance;
             nearest = &forms->of[i];

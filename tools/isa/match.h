@@ -37,6 +37,9 @@ typedef struct Matcher Matcher;
 Matcher *matcher_new(const Forms *forms, const Names *allowed);
 void matcher_free(Matcher *matcher);
 
+/* For all built-in forms; it lasts as long as the program. */
+const Matcher *builtin_matcher(Arch arch);
+
 /* `text` is one instruction as GNU objdump prints it (with -M intel on x86-64), without address
  * and bytes; a comment may follow. Any text is accepted. */
 Match matcher_match(const Matcher *matcher, const char *text);

@@ -23,80 +23,94 @@ static const char *plain_flag(const char *cell)
     return !is_whole ? cell : *cell == '1' ? "1" : "0";
 }
 
-static Forms *read_described(Table *table)
+static void read_cells(const Table *table, const char *cells[CELL_COUNT])
 {
-    Forms *forms = forms_new();
-    Column columns[CELL_COUNT];
     for (Cell cell = 0; cell < CELL_COUNT; cell++)
-        columns[cell] =
-            (cell <= CELL_INSTRUCTION ? table_require : table_find)(table, cell_names[cell]);
-    while (table_next(table)) {
-        const char *cells[CELL_COUNT];
-        for (Cell cell = 0; cell < CELL_COUNT; cell++)
-            cells[cell] = table_cell(table, columns[cell]);
-        cells[CELL_CORE] = plain_flag(cells[CELL_CORE]);
-        forms_add_row(forms, cells, table_place(table));
-    }
-    return forms;
+        cells[cell] = table_cell(table, table_find(table, cell_names[cell]));
+    cells[CELL_CORE] = plain_flag(cells[CELL_CORE]);
 }
 
-static void add_named(Forms *forms, Forms *const builtin[ARCH_COUNT], const char *name, Place place)
+bool forms_add_named(Forms *forms, const char *name, Place place)
 {
     if (strstr(name, "((") && insn_add_named(forms, name, place))
-        return;
+        return true;
     /* A few names, such as nop, exist in both architectures. */
     for (Arch turn = 0; turn < ARCH_COUNT; turn++) {
-        const Form *form = forms_find(builtin[(forms->arch + turn) % ARCH_COUNT], name);
+        const Form *form = forms_find(forms_shared((forms->arch + turn) % ARCH_COUNT), name);
         if (form) {
             forms_add_row(forms, (const char *const *)form->cells, place);
-            return;
+            return true;
         }
     }
-    fail_at(place,
-            "'%s' is no built-in form (pm-forms lists those), and the table has no 'instruction' "
-            "column to describe it",
-            name);
+    return false;
 }
 
-static Forms *read_named(Table *table)
+static void add_row(Forms *forms, const char *cells[CELL_COUNT], Place place, AddRow *add_assembly)
+{
+    const char *name = cells[CELL_FORM];
+    bool is_described = *cells[CELL_INSTRUCTION] && strcmp(cells[CELL_INSTRUCTION], "-") != 0;
+    if (!is_described && add_assembly && strchr(name, ' ')) {
+        cells[CELL_INSTRUCTION] = name;
+        is_described = true;
+        name = "";
+    }
+    cells[CELL_FORM] = *name ? name : "*";
+    if (is_described && add_assembly && row_is_plain_assembly(cells))
+        add_assembly(forms, cells, place);
+    else if (is_described)
+        forms_add_row(forms, cells, place);
+    else if (!forms_add_named(forms, name, place))
+        fail_at(place,
+                "'%s' is no built-in form (pm-forms lists those), and the table has no "
+                "'instruction' to describe it",
+                name);
+}
+
+Forms *forms_from(Table *table, AddRow *add_assembly)
 {
     Forms *forms = forms_new();
-    Forms *const builtin[ARCH_COUNT] = {forms_builtin(ARCH_X86_64), forms_builtin(ARCH_AARCH64)};
-    Column name = table_require(table, "form");
-    while (table_next(table))
-        add_named(forms, builtin, table_cell(table, name), table_place(table));
-    for (Arch arch = 0; arch < ARCH_COUNT; arch++)
-        forms_free(builtin[arch]);
+    if (!add_assembly && table_find(table, cell_names[CELL_INSTRUCTION]) != NO_COLUMN)
+        table_require(table, cell_names[CELL_ARCH]);
+    while (table_next(table)) {
+        const char *cells[CELL_COUNT];
+        read_cells(table, cells);
+        add_row(forms, cells, table_place(table), add_assembly);
+    }
+    require_some(forms->count, table);
+    table_close(table);
     return forms;
-}
-
-static bool is_described(const Table *table)
-{
-    return table_find(table, cell_names[CELL_INSTRUCTION]) != NO_COLUMN;
 }
 
 Forms *forms_read(const char *path)
 {
-    Table *table = table_open(path, "form");
-    Forms *forms = is_described(table) ? read_described(table) : read_named(table);
-    require_some(forms->count, table);
-    table_close(table);
-    return forms;
+    return forms_from(table_open(path, "form"), NULL);
+}
+
+/* A row that describes its form may stand for a family, whose names only the expansion gives. */
+static void add_described_names(Names *names, const Table *table)
+{
+    const char *cells[CELL_COUNT];
+    read_cells(table, cells);
+    Forms *family = forms_new();
+    forms_add_row(family, cells, table_place(table));
+    for (size_t i = 0; i < family->count; i++)
+        names_add(names, family->of[i].name);
+    forms_free(family);
 }
 
 Names *form_names_read(const char *path)
 {
     Table *table = table_open(path, "form");
     Names *names = names_new();
-    if (is_described(table) && table_find(table, cell_names[CELL_ARCH]) != NO_COLUMN) {
-        Forms *forms = read_described(table);
-        for (size_t i = 0; i < forms->count; i++)
-            names_add(names, forms->of[i].name);
-        forms_free(forms);
-    }
-    for (Column name = table_require(table, "form"); table_next(table);) {
-        form_name_check(table_cell(table, name), table_place(table));
-        names_add(names, table_cell(table, name));
+    Column name = table_require(table, "form"), arch = table_find(table, cell_names[CELL_ARCH]);
+    Column instruction = table_find(table, cell_names[CELL_INSTRUCTION]);
+    while (table_next(table)) {
+        if (arch != NO_COLUMN && table_has(table, instruction)) {
+            add_described_names(names, table);
+        } else {
+            form_name_check(table_cell(table, name), table_place(table));
+            names_add(names, table_cell(table, name));
+        }
         form_count_check(names, table_place(table));
     }
     require_some(names_count(names), table);

@@ -1,11 +1,10 @@
-#include "isa/slots.h"
+#include "isa/operands.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "isa/instruction.h"
-
-#define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyz0123456789"
 
 enum { INDICES_REGISTER = 15 };
 
@@ -27,32 +26,48 @@ static const char *parse_access(const char *text, Access *access)
     return NULL;
 }
 
-static bool parse_register_type(Arch arch, const char *type, Register *reg)
+typedef struct {
+    const char *name;
+    Bank bank;
+    unsigned bits;
+} RegisterType;
+
+/* Each list ends with an entry without a name. */
+static const RegisterType register_types[ARCH_COUNT][9] = {
+    {{"r8", BANK_GENERAL, 8},
+     {"r16", BANK_GENERAL, 16},
+     {"r32", BANK_GENERAL, 32},
+     {"r64", BANK_GENERAL, 64},
+     {"xmm", BANK_VECTOR, 128},
+     {"ymm", BANK_VECTOR, 256},
+     {"zmm", BANK_VECTOR, 512},
+     {"k", BANK_MASK, 64}},
+    {{"w", BANK_GENERAL, 32},
+     {"x", BANK_GENERAL, 64},
+     {"b", BANK_VECTOR, 8},
+     {"h", BANK_VECTOR, 16},
+     {"s", BANK_VECTOR, 32},
+     {"d", BANK_VECTOR, 64},
+     {"q", BANK_VECTOR, 128},
+     {"v", BANK_VECTOR, LANED_BITS}},
+};
+
+const char *register_type(Arch arch, Register reg)
 {
-    /* A type is told by one register of its kind. */
-    static const struct {
-        const char *type, *sample;
-    } types[ARCH_COUNT][8] = {
-        {{"r8", "al"},
-         {"r16", "ax"},
-         {"r32", "eax"},
-         {"r64", "rax"},
-         {"xmm", "xmm0"},
-         {"ymm", "ymm0"},
-         {"zmm", "zmm0"},
-         {"k", "k0"}},
-        {{"x", "x0"},
-         {"w", "w0"},
-         {"b", "b0"},
-         {"h", "h0"},
-         {"s", "s0"},
-         {"d", "d0"},
-         {"q", "q0"},
-         {"v", "v0"}},
-    };
-    for (size_t i = 0; i < COUNT_OF(types[arch]); i++)
-        if (!strcmp(type, types[arch][i].type))
-            return register_parse(arch, types[arch][i].sample, strlen(types[arch][i].sample), reg);
+    const RegisterType *type = register_types[arch];
+    while (type->name && (type->bank != reg.bank || type->bits != reg.bits))
+        type++;
+    return type->name;
+}
+
+static bool parse_register_type(Arch arch, const char *name, Register *reg)
+{
+    for (const RegisterType *type = register_types[arch]; type->name; type++) {
+        if (!strcmp(name, type->name)) {
+            *reg = (Register){type->bank, 0, type->bits};
+            return true;
+        }
+    }
     return false;
 }
 
@@ -196,22 +211,80 @@ static void parse_implicit(Form *form, Place place)
     }
 }
 
-static void add_registers_named(Arch arch, const char *text, RegisterSet *set)
+/* Adds the registers that the first `length` bytes name outside slots, in any case. */
+static void add_registers_named(Arch arch, const char *text, size_t length, RegisterSet *set)
 {
-    while (*(text += strcspn(text, ALPHANUMERIC))) {
-        size_t length = strspn(text, ALPHANUMERIC);
+    char word[MAX_WORD_BYTES];
+    size_t used = 0;
+    for (size_t i = 0; i <= length; i++) {
         Register reg;
-        if (register_parse(arch, text, length, &reg))
+        if (i < length && isalnum((unsigned char)text[i]) && used < sizeof word) {
+            word[used++] = (char)tolower((unsigned char)text[i]);
+            continue;
+        }
+        /* AArch64's number 31 is the zero register, which holds nothing. */
+        if (used && register_parse(arch, word, used, &reg) &&
+            (arch != ARCH_AARCH64 || reg.bank != BANK_GENERAL || reg.number != BANK_SIZE - 1))
             register_set_add(set, reg);
-        text += length;
+        used = 0;
+        if (i < length && text[i] == '<')
+            i += strcspn(text + i, ">") - 1;
     }
+}
+
+static RegisterSet registers_named(Arch arch, const char *text)
+{
+    RegisterSet set = {0};
+    add_registers_named(arch, text, strlen(text), &set);
+    return set;
+}
+
+static bool holds_more_than(const RegisterSet *set, const RegisterSet *other)
+{
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        if (set->banks[bank] & ~other->banks[bank])
+            return true;
+    return false;
+}
+
+bool row_is_plain_assembly(const char *const cells[CELL_COUNT])
+{
+    Arch arch;
+    if (strchr(cells[CELL_INSTRUCTION], '<'))
+        return false;
+    if (!arch_parse(cells[CELL_ARCH], &arch))
+        return !*cells[CELL_ARCH] || !strcmp(cells[CELL_ARCH], "-");
+    RegisterSet named = registers_named(arch, cells[CELL_INSTRUCTION]);
+    RegisterSet declared = registers_named(arch, cells[CELL_IMPLICIT]);
+    RegisterSet set_before = registers_named(arch, cells[CELL_BEFORE]);
+    register_set_join(&declared, &set_before);
+    return holds_more_than(&named, &declared);
+}
+
+/* A register that is spelled out is the same in every copy. As a source it need only be kept from
+ * other forms, but as a result it would chain the copies, and the time would be a latency. */
+static void reserve_named_registers(Form *form, Place place)
+{
+    const char *text = form->cells[CELL_INSTRUCTION];
+    RegisterSet first = {0}, all = registers_named(form->arch, text);
+    add_registers_named(form->arch, text, strcspn(text, ",[{"), &first);
+    if (holds_more_than(&first, &form->fixed))
+        fail_at(place,
+                "'%.100s' names a register, so its copies could wait for each other (write slots, "
+                "as in '%s', or let pm-forms do that for a line without any)",
+                text,
+                form->arch == ARCH_X86_64 ? "vpdpbusd <rw:ymm>, <r:ymm>, <r:m256>"
+                                          : "add <w:x>, <r:x>, <r:x>");
+    register_set_join(&form->fixed, &all);
 }
 
 void form_parse_operands(Form *form, Place place)
 {
     parse_slots(form, place);
     parse_implicit(form, place);
-    add_registers_named(form->arch, form->cells[CELL_BEFORE], &form->fixed);
+    RegisterSet set_before = registers_named(form->arch, form->cells[CELL_BEFORE]);
+    register_set_join(&form->fixed, &set_before);
+    reserve_named_registers(form, place);
 }
 
 bool slot_accumulates(const Form *form, const Slot *slot)

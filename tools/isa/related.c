@@ -1,11 +1,11 @@
-#include "isa/kin.h"
+#include "isa/related.h"
 
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Each row holds shell patterns for mnemonics that CPUs tend to run alike. */
-static const char *const x86_64_kins[] = {
+static const char *const x86_64_groups[] = {
     "add sub and or xor",
     "adc sbb",
     "inc dec",
@@ -15,6 +15,7 @@ static const char *const x86_64_kins[] = {
     "shld shrd",
     "shlx shrx sarx",
     "bts btr btc",
+    "bsf bsr",
     "movzx movsx movsxd",
     "cmov*",
     "set*",
@@ -45,6 +46,7 @@ static const char *const x86_64_kins[] = {
     "ps[lr][la]v[wdq]",
     "ps[lr]ldq",
     "pshufd pshuf[lh]w",
+    "movddup movs[hl]dup",
     "pack*",
     "pmov[sz]x*",
     "pbroadcast[bwdq] broadcasts[sd]",
@@ -65,7 +67,7 @@ static const char *const x86_64_kins[] = {
     NULL,
 };
 
-static const char *const aarch64_kins[] = {
+static const char *const aarch64_groups[] = {
     "add sub",
     "adds subs",
     "cmp cmn",
@@ -130,12 +132,13 @@ static bool is_vex(Arch arch, const char *mnemonic)
     return arch == ARCH_X86_64 && *mnemonic == 'v';
 }
 
-const char *kin_of(Arch arch, const char *mnemonic)
+const char *mnemonic_group(Arch arch, const char *mnemonic)
 {
     mnemonic += is_vex(arch, mnemonic);
-    for (const char *const *kin = arch == ARCH_X86_64 ? x86_64_kins : aarch64_kins; *kin; kin++)
-        if (matches_any(*kin, mnemonic))
-            return *kin;
+    for (const char *const *group = arch == ARCH_X86_64 ? x86_64_groups : aarch64_groups; *group;
+         group++)
+        if (matches_any(*group, mnemonic))
+            return *group;
     return mnemonic;
 }
 
@@ -185,7 +188,7 @@ static int operand_distance(const Operand *wanted, const Operand *offered, bool 
            PARTIAL * (is_first && (wanted->reg.bits < 32) != (offered->reg.bits < 32));
 }
 
-int kin_distance(Arch arch, const Instruction *wanted, const Instruction *offered)
+int related_distance(Arch arch, const Instruction *wanted, const Instruction *offered)
 {
     bool wants_vex = is_vex(arch, wanted->mnemonic), offers_vex = is_vex(arch, offered->mnemonic);
     int distance = ENCODING * (wants_vex != offers_vex);

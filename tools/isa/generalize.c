@@ -1,0 +1,217 @@
+#include "isa/generalize.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "isa/effects.h"
+#include "isa/features.h"
+#include "isa/operands.h"
+#include "isa/target.h"
+
+typedef struct {
+    Arch arch;
+    Instruction instruction;
+    const char *written;
+    const Form *model;
+    Marks marks;
+    Text text; /* the instruction with slots, so far */
+} Draft;
+
+/* Pushes, jumps and string instructions move what the loop around a kernel depends on, and the
+ * emitter has no registers to hand out for the x87, MMX or segments. */
+static bool can_be_timed(Arch arch, const Instruction *instruction, const char *decoded)
+{
+    if (role_of(arch, instruction) != ROLE_ORDINARY)
+        return false;
+    if (arch == ARCH_AARCH64)
+        return !strstr(decoded, "-v") && !strchr(decoded, '<');
+    for (unsigned i = 0; i < instruction->operand_count; i++) {
+        const Operand *operand = &instruction->operands[i];
+        bool has_no_size = operand->kind == OPERAND_MEMORY && !operand->address.bits &&
+                           strcmp(instruction->mnemonic, "lea") != 0;
+        if (operand->kind == OPERAND_OTHER || has_no_size)
+            return false;
+    }
+    return !strstr(decoded, "es:[") && !strstr(decoded, "ds:[");
+}
+
+/* Without a model, the result is taken to be written, and on x86-64 before AVX also read. */
+static void choose_marks(Draft *draft)
+{
+    Instruction unmasked = draft->instruction;
+    Operand *first = unmasked.operands;
+    bool merges =
+        first->mask.bits && first->reg.bank == BANK_VECTOR && !ends_with(first->type, "z");
+    if (first->mask.bits && first->reg.bank == BANK_VECTOR)
+        first->type[1] = '\0';
+    draft->model = matcher_describe(builtin_matcher(draft->arch), &unmasked);
+    draft->marks =
+        draft->model ? marks_of_form(draft->model) : marks_guessed(draft->arch, &unmasked);
+    /* The model has no mark where it has an immediate. */
+    for (unsigned i = 1; i < unmasked.operand_count; i++)
+        if (draft->marks.access[i] == ACCESS_NONE)
+            draft->marks.access[i] = ACCESS_READ;
+    if (merges && !strstr(unmasked.mnemonic, "blendm"))
+        draft->marks.access[0] = ACCESS_READ_WRITE;
+}
+
+/* The model's slot for a register that the instruction insists on, such as a shift's cl. */
+static const Slot *fixed_slot(const Form *model, unsigned operand, Bank bank)
+{
+    for (unsigned i = 0; model && i < model->slot_count; i++) {
+        const Slot *slot = &model->slots[i];
+        if (slot->kind == SLOT_FIXED && slot->operand == operand && slot->reg.bank == bank)
+            return slot;
+    }
+    return NULL;
+}
+
+static void add_register(Draft *draft, unsigned index, Register reg)
+{
+    const Operand *operand = &draft->instruction.operands[index];
+    const Slot *fixed = fixed_slot(draft->model, index, reg.bank);
+    bool is_read =
+        operand->kind == OPERAND_MEMORY ||
+        (reg.bank == BANK_MASK && operand->mask.bits && strchr(text_string(&draft->text), '{'));
+    bool is_in_list = __builtin_popcount(operand->registers.banks[reg.bank]) > 1;
+    const char *mark = access_name(fixed     ? fixed->access
+                                   : is_read ? ACCESS_READ
+                                             : draft->marks.access[index]);
+    if (fixed && !is_in_list)
+        reg.number = fixed->reg.number;
+    if (draft->instruction.idiom && index + 1 == draft->instruction.operand_count)
+        text_add(&draft->text, "<same>");
+    else if (fixed || is_in_list || !strcmp(operand->type, "cl"))
+        text_printf(&draft->text, "<%s:%s>", mark, register_name(draft->arch, reg));
+    else
+        text_printf(&draft->text, "<%s:%s>", mark, register_type(draft->arch, reg));
+}
+
+/* Copies the text, with a slot for each register. */
+static void add_words(Draft *draft, unsigned index, const char *text)
+{
+    while (*text) {
+        size_t length = strspn(text, ALPHANUMERIC);
+        Register reg;
+        if (register_parse(draft->arch, text, length, &reg))
+            add_register(draft, index, reg);
+        else
+            text_add_bytes(&draft->text, text, length = length ? length : 1);
+        text += length;
+    }
+}
+
+static void add_x86_64_memory(Draft *draft, unsigned index, const char *text)
+{
+    const Operand *operand = &draft->instruction.operands[index];
+    size_t length = strcspn(operand->type, "bk");
+    const char *count = strcasestr(draft->written, "{1to"), *mask = strstr(text, "{k");
+    text_printf(&draft->text, "<%s:%.*s>", access_name(draft->marks.access[index]), (int)length,
+                operand->type);
+    if (operand->type[length] == 'b')
+        text_printf(&draft->text, "{1to%lu}",
+                    count ? strtoul(count + strlen("{1to"), NULL, 10)
+                          : operand[-1].reg.bits / operand->address.bits);
+    if (mask)
+        add_words(draft, index, mask);
+}
+
+/* AArch64's text does not give the size, so it is the model's, or else that of the register. */
+static void add_aarch64_memory(Draft *draft, unsigned index, const char *text)
+{
+    const Form *model = draft->model;
+    const Slot *last = model && model->slot_count ? &model->slots[model->slot_count - 1] : NULL;
+    bool is_known = last && last->kind == SLOT_MEMORY;
+    unsigned bits = is_known ? last->bits : draft->instruction.operands->reg.bits & ~1U;
+    const char *suffix = draft->instruction.operands[index].type + strlen("m");
+    bool is_base_alone = !*suffix && !strchr(text, ',');
+    text_printf(&draft->text, "<%s:m%u%s>", access_name(draft->marks.access[index]),
+                bits ? bits : 64, is_base_alone ? "b" : suffix);
+}
+
+static void add_operand(Draft *draft, unsigned index, const char *text)
+{
+    const Instruction *instruction = &draft->instruction;
+    text_add(&draft->text, index ? ", " : " ");
+    if (instruction->operands[index].kind != OPERAND_MEMORY ||
+        !strcmp(instruction->mnemonic, "lea"))
+        add_words(draft, index, text);
+    else if (draft->arch == ARCH_X86_64)
+        add_x86_64_memory(draft, index, text);
+    else
+        add_aarch64_memory(draft, index, text);
+}
+
+static char *instruction_with_slots(Draft *draft, const char *decoded)
+{
+    const char *comment = draft->arch == ARCH_X86_64 ? strchr(decoded, '#') : strstr(decoded, "//");
+    char *plain = copy_substring(decoded, comment ? (size_t)(comment - decoded) : strlen(decoded));
+    for (char *c = plain; *c; c++)
+        *c = *c == '\t' ? ' ' : (char)tolower((unsigned char)*c);
+    /* A prefix such as lock stays before the mnemonic. */
+    const char *joined = draft->instruction.mnemonic, *underscore = strchr(joined, '_');
+    char *rest = strstr(plain, underscore ? underscore + 1 : joined);
+    rest = rest ? rest + strcspn(rest, " ") : plain + strlen(plain);
+    text_add_bytes(&draft->text, plain, (size_t)(rest - plain));
+    for (unsigned i = 0; i < draft->instruction.operand_count; i++)
+        add_operand(draft, i, next_operand(&rest));
+    free(plain);
+    return text_release(&draft->text);
+}
+
+static void replace_cell(Generalized *form, Cell cell, char *text)
+{
+    free(form->cells[cell]);
+    form->cells[cell] = text;
+}
+
+static Generalized copy_row(Arch arch, const Form *source)
+{
+    Generalized form = {0};
+    for (Cell cell = 0; cell < CELL_COUNT; cell++)
+        form.cells[cell] = copy_string(cell == CELL_ARCH ? arch_name(arch)
+                                       : source          ? source->cells[cell]
+                                                         : "");
+    return form;
+}
+
+static Generalized derive(Draft *draft, const char *decoded)
+{
+    choose_marks(draft);
+    Generalized form = copy_row(draft->arch, draft->model);
+    form.model = draft->model;
+    replace_cell(&form, CELL_FORM, copy_string(instruction_signature(&draft->instruction).text));
+    replace_cell(&form, CELL_INSTRUCTION, instruction_with_slots(draft, decoded));
+    replace_cell(&form, CELL_FEATURES,
+                 features_assumed(draft->arch, &draft->instruction, draft->model));
+    replace_cell(&form, CELL_CORE, copy_string("0"));
+    if (!draft->model && draft->marks.writes.flags)
+        replace_cell(&form, CELL_IMPLICIT, copy_string("w:flags"));
+    /* With this trait the kernels are right even if the result turns out to be read as well. */
+    if (!draft->model && draft->marks.access[0] == ACCESS_WRITE &&
+        draft->instruction.operands->kind == OPERAND_REGISTER)
+        replace_cell(&form, CELL_TRAITS, copy_string("false-dependency"));
+    return form;
+}
+
+Generalized generalize(Arch arch, const char *decoded, const char *written)
+{
+    Match match = matcher_match(builtin_matcher(arch), decoded);
+    if (match.form && !match.approximate) {
+        Generalized form = copy_row(arch, match.form);
+        form.is_listed = true;
+        return form;
+    }
+    Draft draft = {.arch = arch, .written = written};
+    instruction_parse(arch, decoded, &draft.instruction);
+    if (!can_be_timed(arch, &draft.instruction, decoded))
+        return (Generalized){0};
+    return derive(&draft, decoded);
+}
+
+void generalized_free(Generalized *form)
+{
+    for (Cell cell = 0; cell < CELL_COUNT; cell++)
+        free(form->cells[cell]);
+}
