@@ -85,7 +85,7 @@ static void add_register(Draft *draft, unsigned index, Register reg)
     else if (fixed || is_in_list || !strcmp(operand->type, "cl"))
         text_printf(&draft->text, "<%s:%s>", mark, register_name(draft->arch, reg));
     else
-        text_printf(&draft->text, "<%s:%s>", mark, register_type(draft->arch, reg));
+        text_printf(&draft->text, "<%s:%s>", mark, register_type_name(draft->arch, reg));
 }
 
 /* Copies the text, with a slot for each register. */

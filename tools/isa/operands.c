@@ -52,7 +52,7 @@ static const RegisterType register_types[ARCH_COUNT][9] = {
      {"v", BANK_VECTOR, LANED_BITS}},
 };
 
-const char *register_type(Arch arch, Register reg)
+const char *register_type_name(Arch arch, Register reg)
 {
     const RegisterType *type = register_types[arch];
     while (type->name && (type->bank != reg.bank || type->bits != reg.bits))

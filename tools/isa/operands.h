@@ -12,4 +12,4 @@ void form_parse_operands(Form *form, Place place);
 const char *access_name(Access access);
 
 /* The type of a slot for such a register: "r64", "ymm", "x" and so on. */
-const char *register_type(Arch arch, Register reg);
+const char *register_type_name(Arch arch, Register reg);
