@@ -5,8 +5,6 @@
 /* No current core has a faster load, so a mapping that gives none still yields a lower bound. */
 enum { LEAST_LOAD_LATENCY = 3 };
 
-static const double ELIMINATED_BELOW = 0.75; /* cycles of latency */
-
 const Decomposition *costing_cost(const Costing *costing, const Form *form)
 {
     return &costing->mapping->of[names_find(costing->mapping->forms, form->name)];
@@ -44,6 +42,5 @@ double latency_or_least(const Decomposition *cost)
 {
     if (isnan(cost->latency))
         return cost->uop_count > 0;
-    /* A chain of eliminated moves is timed at the pace at which the core issues them. */
     return cost->latency < ELIMINATED_BELOW ? 0 : cost->latency;
 }

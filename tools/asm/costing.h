@@ -2,6 +2,7 @@
 #pragma once
 
 #include "isa/match.h"
+#include "model/latencies.h"
 #include "model/mapping.h"
 
 typedef struct {

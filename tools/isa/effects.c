@@ -136,6 +136,22 @@ void add_effects(Match *match, Arch arch, const Instruction *instruction, const 
         else if (operand->kind == OPERAND_REGISTER)
             add_register(match, arch, operand, marks->access[i]);
     }
+    if (match->address.index.bank == BANK_VECTOR) /* a gather or scatter clears its mask */
+        register_set_add(&match->writes, instruction->operands[0].mask);
     if (match->role == ROLE_STACK)
         add_stack(match, instruction->mnemonic);
+}
+
+End implicit_end(Arch arch, Register reg)
+{
+    if (arch != ARCH_X86_64)
+        return END_COUNT;
+    if (reg.bank == BANK_GENERAL && reg.number <= END_RBX - END_RAX)
+        return END_RAX + reg.number;
+    return reg.bank == BANK_VECTOR && reg.number == 0 ? END_XMM0 : END_COUNT;
+}
+
+Bank forwarding_bank(bool has_vector_operand, unsigned bits)
+{
+    return has_vector_operand && bits >= 32 ? BANK_VECTOR : BANK_GENERAL;
 }

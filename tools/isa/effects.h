@@ -2,6 +2,7 @@
 #pragma once
 
 #include "isa/match.h"
+#include "model/latencies.h"
 
 /* How an instruction treats each operand, and what it touches without naming it. */
 typedef struct {
@@ -18,3 +19,9 @@ Role role_of(Arch arch, const Instruction *instruction);
 
 /* Fills in all of the match but its form. */
 void add_effects(Match *match, Arch arch, const Instruction *instruction, const Marks *marks);
+
+/* The name under which an implicit register has latencies; END_COUNT if it has none. */
+End implicit_end(Arch arch, Register reg);
+
+/* The bank whose plain moves an access of so many bits is measured against. */
+Bank forwarding_bank(bool has_vector_operand, unsigned bits);

@@ -5,6 +5,7 @@
 const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_FORWARD_RENAMED] = "forward_renamed",
     [CORE_FORWARD_GENERAL] = "forward_general",
+    [CORE_FORWARD_ADDRESS] = "forward_address",
     [CORE_FORWARD_INNER] = "forward_inner",
     [CORE_FORWARD_VECTOR] = "forward_vector",
     [CORE_FORWARD_TO_VECTOR] = "forward_to_vector",

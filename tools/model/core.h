@@ -8,6 +8,7 @@ typedef enum {
     /* Cycles from a stored register to the register that a later load fills. */
     CORE_FORWARD_RENAMED,    /* general registers, and an address that is spelled alike */
     CORE_FORWARD_GENERAL,    /* general registers, and an address that is spelled otherwise */
+    CORE_FORWARD_ADDRESS,    /* from the registers in the store's address instead */
     CORE_FORWARD_INNER,      /* the load takes a later part of the store */
     CORE_FORWARD_VECTOR,     /* vector registers */
     CORE_FORWARD_TO_VECTOR,  /* a general register is stored, and a vector register loaded */

@@ -28,6 +28,10 @@ typedef enum {
 /* "op1", "address", "flags", "rax" and so on. */
 extern const char *const end_names[END_COUNT];
 
+/* A chain of eliminated moves is timed at the pace at which the core issues them, so a latency of
+ * fewer cycles than this is none. */
+static const double ELIMINATED_BELOW = 0.75;
+
 typedef enum {
     LATENCY_EXACT,
     /* Between register files only a round trip can be timed. The way back is taken as half of the

@@ -1,0 +1,13 @@
+/* From probes to latencies. What has no time is left out. */
+#pragma once
+
+#include "latency/probe.h"
+#include "model/latencies.h"
+
+/* Adds the form's latencies under `number`. */
+void measure_form(Prober *prober, const Form *form, Latencies *latencies, uint32_t number);
+
+/* The same for a form that uses the x87's stack; false for any other. */
+bool measure_x87_form(Prober *prober, const Form *form, Latencies *latencies, uint32_t number);
+
+void measure_core(Prober *prober, Arch arch, Core *core);

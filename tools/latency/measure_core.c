@@ -1,0 +1,144 @@
+/* The probes of the core's parameters. Stores go to rdi or x27; isa/harness.h has the registers. */
+#include <math.h>
+
+#include "base/memory.h"
+#include "latency/helpers.h"
+#include "latency/measure.h"
+
+/* More loads than a predictor of forwarding is likely to hold. */
+enum { UNROLLED = 256, FEWEST_PREDICTED = 4 };
+
+typedef struct {
+    CoreParameter parameter;
+    const char *body[ARCH_COUNT]; /* NULL where the architecture has no such thing */
+    unsigned helper_cycles;
+    unsigned copies, steps;
+} CoreProbe;
+
+/* A second base with the same address, a zero, and on x86-64 a function that only returns and flags
+ * that say "not zero". */
+static const char *const setups[ARCH_COUNT] = {
+    "mov rbx, rdi; mov rbp, rsp; xor ecx, ecx; test rbx, rbx; jmp 4f; .p2align 4; 3: ret; 4:",
+    "mov x3, x27; mov x1, #0"};
+
+/* The additions keep a chain that takes no time slower than the stores themselves. */
+static const CoreProbe chains[] = {
+    {CORE_FORWARD_RENAMED,
+     {"mov [rdi], rax; mov rax, [rdi]; add rax, rcx; add rax, rcx",
+      "str x0, [x27]; ldr x0, [x27]; add x0, x0, x1; add x0, x0, x1"},
+     2,
+     UNROLLED},
+    {CORE_FORWARD_GENERAL,
+     {"mov [rdi], rax; mov rax, [rbx]; add rax, rcx; add rax, rcx",
+      "str x0, [x27]; ldr x0, [x3]; add x0, x0, x1; add x0, x0, x1"},
+     2,
+     UNROLLED},
+    {CORE_FORWARD_ADDRESS,
+     {"mov [rdi], rcx; mov rax, [rdi]; add rdi, rax", "str x1, [x3]; ldr x0, [x3]; add x3, x3, x0"},
+     1,
+     UNROLLED},
+    {CORE_FORWARD_INNER,
+     {"mov [rdi], rax; mov eax, [rdi+4]; add rax, rcx",
+      "str x0, [x27]; ldr w0, [x27, #4]; add x0, x0, x1"},
+     1},
+    {CORE_FORWARD_VECTOR,
+     {"movaps [rdi], xmm3; movaps xmm3, [rdi]", "str q3, [x27]; ldr q3, [x27]"}},
+    {CORE_FORWARD_TO_VECTOR,
+     {"mov [rdi], rax; movq xmm3, [rdi]; movq rax, xmm3",
+      "str x0, [x27]; ldr d3, [x27]; fmov x0, d3"}},
+    {CORE_FORWARD_TO_GENERAL,
+     {"movq xmm3, rax; movq [rdi], xmm3; mov rax, [rdi]",
+      "fmov d3, x0; str d3, [x27]; ldr x0, [x27]"}},
+    {CORE_STALL_GENERAL, {"mov [rdi], eax; mov rax, [rdi]", "str w0, [x27]; ldr x0, [x27]"}},
+    {CORE_STALL_VECTOR, {"movq [rdi], xmm3; movaps xmm3, [rdi]", "str d3, [x27]; ldr q3, [x27]"}},
+    {CORE_STALL_INTERVAL, {"mov [rdi], ecx; mov rax, [rdi]", "str w1, [x27]; ldr x0, [x27]"}},
+    {CORE_STACK_SYNC, {"pop rax; sub rsp, 8"}, 1},
+    {CORE_STACK_SYNC_READ, {"push rax; mov rdx, rsp; pop rax"}},
+};
+
+#define FOUR(text) text text text text
+
+/* Taken branches stand 16 bytes apart, since a core predicts only so many in a few bytes. */
+static const CoreProbe runs[] = {
+    {CORE_PUSH, {FOUR(FOUR("push rax; ")) "mov rsp, rbp"}, .steps = 16},
+    {CORE_POP, {FOUR(FOUR("pop rax; ")) "mov rsp, rbp"}, .steps = 16},
+    {CORE_BRANCH_UNTAKEN, {"jz 1f; 1:", "cbnz x1, 1f; 1:"}, .copies = 32},
+    {CORE_BRANCH_TAKEN, {"jmp 1f; .p2align 4; 1:", "b 1f; .p2align 4; 1:"}, .copies = 32},
+    {CORE_LOOP, {"nop", "nop"}, .copies = 1},
+    {CORE_CALL, {"call 3b; jmp 1f; .p2align 4; 1:"}},
+    {CORE_ATOMIC, {"lock add [rdi], rax", "1: ldaxr x0, [x27]; stlxr w2, x0, [x27]; cbnz w2, 1b"}},
+    {CORE_FENCE, {"mfence", "dmb ish"}},
+};
+
+static double time_core_probe(Prober *prober, Arch arch, const CoreProbe *row, bool is_run)
+{
+    if (!row->body[arch])
+        return NAN;
+    Probe probe = {.setup = setups[arch],
+                   .body = row->body[arch],
+                   .steps = row->steps,
+                   .copies = row->copies,
+                   .is_throughput = is_run};
+    return probe_time(prober, probe, "%s", core_parameter_names[row->parameter]) -
+           row->helper_cycles;
+}
+
+/* The longest of some loops in which another spelling is as fast as the same one; 0 if it is always
+ * so, or never. */
+static double predicted_loads(Prober *prober, Arch arch, const Core *core)
+{
+    const CoreProbe *row = chains;
+    while (row->parameter != CORE_FORWARD_GENERAL)
+        row++;
+    double renamed = core->of[CORE_FORWARD_RENAMED], general = core->of[CORE_FORWARD_GENERAL];
+    unsigned most = 0;
+    for (unsigned copies = FEWEST_PREDICTED; copies < UNROLLED; copies *= 2) {
+        Probe probe = {.setup = setups[arch], .body = row->body[arch], .copies = copies};
+        double cycles =
+            probe_time(prober, probe, "predicted_loads.%u", copies) - row->helper_cycles;
+        if (general >= renamed + 1 && cycles < (renamed + general) / 2)
+            most = copies;
+    }
+    return isnan(renamed + general) ? NAN : (double)most;
+}
+
+typedef enum { UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY, UNIT_COUNT } Unit;
+
+/* What a chain of the two loses against their own chains. */
+static double bypass_cycles(Prober *prober, Arch arch, Unit a, Unit b)
+{
+    static const char *const names[UNIT_COUNT] = {"integer", "add", "multiply"};
+    static const char *const steps[ARCH_COUNT][UNIT_COUNT] = {
+        {"paddd xmm3, xmm1", "addpd xmm3, xmm1", "mulpd xmm3, xmm1"},
+        {"add v3.4s, v3.4s, v1.4s", "fadd v3.2d, v3.2d, v1.2d", "fmul v3.2d, v3.2d, v1.2d"},
+    };
+    char *both = format_string("%s; %s", steps[arch][a], steps[arch][b]);
+    double cycles = probe_time(prober, (Probe){.body = both}, "bypass.%s.%s", names[a], names[b]);
+    cycles -= probe_time(prober, (Probe){.body = steps[arch][a]}, "bypass.%s", names[a]);
+    cycles -= probe_time(prober, (Probe){.body = steps[arch][b]}, "bypass.%s", names[b]);
+    free(both);
+    return round_latency(cycles);
+}
+
+void measure_core(Prober *prober, Arch arch, Core *core)
+{
+    double *of = core->of;
+    for (const CoreProbe *row = chains; row < chains + COUNT_OF(chains); row++)
+        of[row->parameter] = round_latency(time_core_probe(prober, arch, row, false));
+    for (const CoreProbe *row = runs; row < runs + COUNT_OF(runs); row++)
+        of[row->parameter] = time_core_probe(prober, arch, row, true);
+
+    Style style = arch == ARCH_X86_64 ? STYLE_SSE : STYLE_AARCH64;
+    of[CORE_FORWARD_TO_VECTOR] =
+        round_latency(of[CORE_FORWARD_TO_VECTOR] - move_out_cycles(prober, style, BANK_VECTOR));
+    of[CORE_FORWARD_TO_GENERAL] =
+        round_latency(of[CORE_FORWARD_TO_GENERAL] - move_in_cycles(prober, style, BANK_VECTOR));
+    if (of[CORE_STACK_SYNC_READ] < ELIMINATED_BELOW)
+        of[CORE_STACK_SYNC_READ] = 0;
+    if (of[CORE_CALL] > of[CORE_BRANCH_TAKEN])
+        of[CORE_CALL] -= of[CORE_BRANCH_TAKEN];
+    of[CORE_PREDICTED_LOADS] = predicted_loads(prober, arch, core);
+    of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_ADD);
+    of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_MULTIPLY);
+    of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_MULTIPLY);
+}
