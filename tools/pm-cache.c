@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "io/options.h"
-#include "measure/upkeep.h"
+#include "measure/cache_admin.h"
 
 static Selection selection = {.older_than_days = -1};
 static bool any_device;

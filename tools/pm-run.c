@@ -5,11 +5,14 @@
 #include "tables/mappings.h"
 #include "tables/mixes.h"
 
+enum { STATUS_UNFIT = 3 };
+
 static RunSettings settings;
 static const char *source_name = "hardware", *mcpu, *mapping_path, *device;
-static double noise, patience = 15;
+static double noise, patience = DEFAULT_PATIENCE_SECONDS, wait_until;
+static double quiet_share = -1, clock_step = 10;
 static long seed = 1;
-static bool check, identify, missing;
+static bool check, identify, missing, remeasure;
 
 static const Command run_command = {
     .name = "pm-run",
@@ -21,10 +24,12 @@ static const Command run_command = {
     .options =
         (const Option[]){
             {"cache", OPTION_STRING, &settings.cache_path, "FILE", "reuse and store readings here"},
-            {"remeasure", OPTION_FLAG, &settings.remeasure, NULL,
-             "time again what is cached as disturbed"},
+            {"remeasure", OPTION_FLAG, &remeasure, NULL,
+             "time again what is cached as disturbed (always done)"},
             {"patience", OPTION_NUMBER, &patience, "SECONDS",
-             "wait this long for a quiet core (15)", 0, 1e6},
+             "wait this long for a quiet moment (120)", 0, 1e6},
+            {"wait-until", OPTION_NUMBER, &wait_until, "TIME",
+             "but not past this time, in seconds since 1970", 0, 1e12},
             {"allow-empty", OPTION_FLAG, &settings.allow_empty, NULL,
              "succeed even if no kernel can run"},
             {"check", OPTION_FLAG, &check, NULL,
@@ -36,7 +41,10 @@ static const Command run_command = {
              "the mapping that stands in for a CPU"},
             {"noise", OPTION_NUMBER, &noise, "SHARE", "relative noise on that mapping's cycles (0)",
              0, 1},
-            {"seed", OPTION_INTEGER, &seed, "S", "of that noise (1)", 0, MAX_SEED},
+            {"quiet-share", OPTION_NUMBER, &quiet_share, "SHARE",
+             "time that mapping on simulated cores, quiet so often", 0, 1},
+            {"clock-step", OPTION_NUMBER, &clock_step, "NS", "of those cores' clock (10)", 1, 1000},
+            {"seed", OPTION_INTEGER, &seed, "S", "of that noise and those cores (1)", 0, MAX_SEED},
             {"identify", OPTION_FLAG, &identify, NULL, "only print the device's name"},
             {"missing", OPTION_FLAG, &missing, NULL, "only write the kernels that the cache lacks"},
             {"cached-only", OPTION_FLAG, &settings.cached_only, NULL,
@@ -60,6 +68,8 @@ static void check_options(void)
         fail_usage("--source mapping and --mapping go together");
     if (noise > 0 && !mapping_path)
         fail_usage("--noise needs --source mapping");
+    if (quiet_share >= 0 && !mapping_path)
+        fail_usage("--quiet-share needs --source mapping");
     if (check && (device || !source_is("hardware")))
         fail_usage("--check is for this machine's hardware");
     if (check + identify + missing + settings.cached_only > 1)
@@ -72,11 +82,15 @@ static void check_options(void)
 
 static Source open_source(void)
 {
+    Patience waiting = patience_new(patience, wait_until);
     Source source = mcpu           ? mca_source(mcpu)
                     : mapping_path ? planted_source(mapping_read(mapping_path), mix_parse_known,
                                                     noise, (uint64_t)seed)
                     : device       ? absent_hardware_source(device)
-                                   : hardware_source(patience);
+                                   : hardware_source_with(waiting);
+    if (quiet_share >= 0)
+        source = shared_host_source(
+            source, (SharedHost){quiet_share, clock_step, .seed = (uint64_t)seed}, waiting);
     if (device && (strcmp(device, source.device) != 0 ||
                    source_is("hardware") != starts_with(device, HARDWARE_PREFIX)))
         fail("--device '%s' is not of --source %s as given here (see pm-run --identify)", device,
@@ -96,14 +110,15 @@ int main(int argc, char **argv)
     Arguments arguments = options_parse(&run_command, argc, argv);
     check_options();
     Source source = open_source();
+    bool fit = true;
     if (identify)
         print_device(&source, arguments.output);
     else if (check)
-        run_self_check(&source, settings, arguments.output);
+        fit = run_self_check(&source, settings, arguments.output);
     else if (missing)
         run_list_missing(&source, settings, operand(&arguments, 0), arguments.output);
     else
         run_measure(&source, settings, operand(&arguments, 0), arguments.output);
     source_free(&source);
-    return 0;
+    return fit ? 0 : STATUS_UNFIT;
 }

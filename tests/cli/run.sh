@@ -77,6 +77,7 @@ test_forms_that_this_cpu_lacks_are_counted() {
 test_the_cache_goes_by_kernel_text() {
     tsv 'mix|body' "a|$(chain 50)" "b|$(chain 60)" >k.tsv
     run --cache c.db k.tsv >first.tsv
+    [[ $(cells disturbed first.tsv | xargs) == '0 0' ]] || skip 'this machine is too busy'
     AS=false run --cache c.db k.tsv 2>errors | cmp - first.tsv
     assert_contains "$(<errors)" '0 kernels new, 2 from the cache'
     tsv 'mix|body' "a|$(chain 50)" "b|$(chain 120)" | run --cache c.db >second.tsv 2>errors
@@ -86,11 +87,12 @@ test_the_cache_goes_by_kernel_text() {
 
 test_the_self_check_honours_the_affinity_mask() {
     need_program taskset
-    local allowed
+    local allowed status=0
     allowed=$(taskset -cp $$ | sed 's/.*[ ,-]//')
-    taskset -c "$allowed" pm-run --patience 0 --check >check.txt
+    taskset -c "$allowed" pm-run --patience 0 --check >check.txt || status=$?
+    grep -q '^verdict  fit' check.txt && assert_equal $status 0 || assert_equal $status 3
     assert_contains "$(<check.txt)" 'cores    1 to measure on'
-    assert_equal "$(cut -d' ' -f1 check.txt | xargs)" 'cpu cores clock core answer answer answer'
+    assert_equal "$(cut -d' ' -f1 check.txt | xargs)" 'cpu cores clock core answer answer answer verdict'
 }
 
 test_a_mapping_as_the_source() {

@@ -56,6 +56,32 @@ static void performance_cores_are_preferred(void)
     clear();
 }
 
+static void low_power_cores_are_a_kind_of_their_own(void)
+{
+    put("proc", "cpuinfo", INTEL(0) INTEL(1) INTEL(2));
+    put("sys/devices/cpu_lowpower", "cpus", "0\n");
+    put("sys/devices/cpu_atom", "cpus", "1\n");
+    check_choice(7, 2, 1, "Core (GenuineIntel family 6 model 151)");
+    check_choice(3, 1, 1, "Core (GenuineIntel family 6 model 151, efficiency core)");
+    check_choice(1, 0, 1, "Core (GenuineIntel family 6 model 151, low-power core)");
+    clear();
+}
+
+static void one_thread_of_each_core_is_used(void)
+{
+    put("proc", "cpuinfo", INTEL(0) INTEL(1) INTEL(2));
+    put("sys/devices/system/cpu/cpu0/topology", "thread_siblings_list", "0-1\n");
+    put("sys/devices/system/cpu/cpu1/topology", "thread_siblings_list", "0-1\n");
+    cpu_set_t allowed;
+    CPU_ZERO(&allowed);
+    for (int cpu = 0; cpu < 3; cpu++)
+        CPU_SET(cpu, &allowed);
+    Cores cores = cores_choose(root, &allowed);
+    CHECK(cores.count == 2 && cores.cpus[0] == 0 && cores.cpus[1] == 2 && !cores.passed_over);
+    cores_free(&cores);
+    clear();
+}
+
 #define ARM(cpu, part) "processor\t: " #cpu "\nCPU implementer\t: 0x41\nCPU part\t: " #part "\n\n"
 
 static void big_cores_are_preferred(void)
@@ -73,6 +99,8 @@ int main(void)
     if (!mkdtemp(root))
         return 1;
     RUN(performance_cores_are_preferred);
+    RUN(low_power_cores_are_a_kind_of_their_own);
+    RUN(one_thread_of_each_core_is_used);
     RUN(big_cores_are_preferred);
     return 0;
 }

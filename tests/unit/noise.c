@@ -9,7 +9,7 @@
 #include "measure/gauge.h"
 #include "measure/quiet.h"
 #include "measure/samples.h"
-#include "run/tally.h"
+#include "run/results.h"
 #include "support/check.h"
 #include "tables/measurements.h"
 
@@ -26,14 +26,21 @@ static Samples samples_of(const Sample *items, size_t count)
 static void stray_and_loud_samples_do_not_count(void)
 {
     const Sample items[] = {{7, QUIET},  {14, LOUD},     {14, LOUD},    {14, LOUD},    {10, QUIET},
-                            {25, QUIET}, {10.02, QUIET}, {9, INFINITY}, {10.04, QUIET}};
+                            {25, QUIET}, {10.04, QUIET}, {9, INFINITY}, {10.08, QUIET}};
     Samples samples = samples_of(items, COUNT_OF(items) - 1);
     CHECK(!samples_are_enough(&samples, QUIET));
     samples = samples_of(items, COUNT_OF(items));
     CHECK(samples_are_enough(&samples, QUIET));
     Reading reading = samples_reading(&samples, QUIET);
-    CHECK_NEAR(reading.cycles, 10.02, 1e-9);
+    CHECK_NEAR(reading.cycles, 10.04, 1e-9);
     CHECK(!reading.disturbed);
+}
+
+static void two_samples_that_agree_closely_are_enough(void)
+{
+    Samples samples = samples_of((Sample[]){{10, QUIET}, {10.02, QUIET}}, 2);
+    CHECK(samples_are_enough(&samples, QUIET));
+    CHECK_NEAR(samples_reading(&samples, QUIET).cycles, 10.01, 1e-9);
 }
 
 static void a_reading_from_loud_samples_is_marked(void)
@@ -52,7 +59,7 @@ static void the_quiet_level_is_the_lowest_sharp_peak(void)
     Random random = {1};
     for (int i = 0; i < 20000; i++) {
         double draw = random_unit(&random);
-        histogram_add(&histogram, draw < 0.01  ? 0.05 + 0.1 * random_unit(&random)
+        histogram_add(&histogram, draw < 0.005 ? 0.05 + 0.1 * random_unit(&random)
                                   : draw < 0.1 ? QUIET * (1 + 0.002 * random_normal(&random))
                                   : draw < 0.6 ? 0.16 + 0.1 * random_unit(&random)
                                                : 0.27);
@@ -61,6 +68,36 @@ static void the_quiet_level_is_the_lowest_sharp_peak(void)
     CHECK_NEAR(histogram_quiet_level(&histogram, LOUD), QUIET, 0.0005);
     CHECK(histogram_quiet_level(&histogram, 0.151) == 0.151);
     CHECK_NEAR(histogram_quiet_share(&histogram, QUIET), 0.1, 0.01);
+}
+
+/* NOPs a cycle that scatter evenly from 6 to 9.5, with or without a sharp peak at 6. */
+static CanaryHistogram shared_core(double share_at_six)
+{
+    CanaryHistogram histogram = {.total = 0};
+    Random random = {1};
+    for (int i = 0; i < 20000; i++) {
+        bool at_six = random_unit(&random) < share_at_six;
+        histogram_add(&histogram, 1 / (at_six ? 6 : 6 + 3.5 * random_unit(&random)));
+    }
+    return histogram;
+}
+
+static void a_shared_level_does_not_pass_for_quiet(void)
+{
+    CanaryHistogram scattered = shared_core(0), peaked = shared_core(0.5), steady = shared_core(1);
+    CHECK(!quiet_level_update((QuietLevel){0}, &scattered).confirmed);
+    CHECK(!quiet_level_update((QuietLevel){0}, &peaked).confirmed);
+    /* A steady neighbour does pass, but only until anything faster is seen. */
+    QuietLevel known = quiet_level_update((QuietLevel){0}, &steady);
+    CHECK(known.confirmed);
+    known = quiet_level_update(known, &scattered);
+    CHECK(!known.confirmed && !canary_is_quiet(1.0 / 6, known.level));
+    CHECK(!quiet_level_update(known, &steady).confirmed);
+    for (int i = 0; i < 200; i++)
+        histogram_add(&scattered, 1.0 / 12);
+    known = quiet_level_update(known, &scattered);
+    CHECK(known.confirmed);
+    CHECK_NEAR(1 / known.level, 12, 0.05);
 }
 
 static void a_moving_clock_spoils_a_sample(void)
@@ -78,15 +115,15 @@ static void a_counter_can_be_the_timer(void)
     if (gauge.timer.counter < 0)
         check_skip("perf_event_open is not allowed");
     else /* two million cycles, in nanoseconds */
-        CHECK(gauge_time(&gauge, gauge.chain.function, 10000) > 2e5);
+        CHECK(gauge_time(&gauge, gauge.additions.loop, 10000) > 2e5);
     gauge_free(&gauge);
 }
 
 static double store_and_load(Cache *cache, Reading reading, double quiet_level)
 {
-    Kernel kernel = {.mix = (char[]){"a"}, .key = {{1, 2}}, .reading = reading};
-    cache_store(cache, (Kernel *[]){&kernel}, 1, quiet_level);
-    cache_load(cache, &kernel, 1);
+    Kernel kernel = {.mix = (char[]){"a"}, .key = {{1, 2}}, .reading = reading, .is_fresh = true};
+    cache_store(cache, &kernel, 1, quiet_level);
+    cache_load(cache, &kernel, 1, NULL);
     return kernel.reading.cycles;
 }
 
@@ -102,12 +139,22 @@ static void the_cache_replaces_only_disturbed_readings(void)
     cache_close(cache);
 }
 
-static void add_layout(Tally *tally, const char *mix, double cycles, double canary)
+static void the_cache_replaces_rough_readings_by_precise_ones(void)
+{
+    Cache *cache = cache_open(scratch_path("rough.db"), "device");
+    CHECK(store_and_load(cache, (Reading){1, 0, QUIET, 1}, QUIET) == 1);
+    CHECK(store_and_load(cache, (Reading){2, 0, 0, 6, true}, QUIET) == 1);
+    CHECK(store_and_load(cache, (Reading){3, 0, QUIET, 2}, QUIET) == 3);
+    CHECK(store_and_load(cache, (Reading){4, 0, QUIET, 3}, QUIET) == 3);
+    cache_close(cache);
+}
+
+static void add_layout(Results *results, const char *mix, double cycles, double canary)
 {
     Kernel kernel = {
         .mix = copy_string(mix), .state = KERNEL_READ, .reading = {cycles, 0, canary, 3}};
-    tally_expect(tally, mix, NULL);
-    tally_add(tally, &kernel);
+    results_expect(results, mix, NULL);
+    results_add(results, &kernel, 1);
     free(kernel.mix);
 }
 
@@ -118,31 +165,34 @@ static void a_mix_gets_its_fastest_quiet_layout(void)
     output_string(output, "mix\tbody\n");
     output_close(output);
     Table *table = table_open(path, "mix");
-    Tally tally = tally_start(table);
+    Results results = results_start(table);
     table_close(table);
-    add_layout(&tally, "a", 3, QUIET);
-    add_layout(&tally, "a", 1, LOUD);
-    add_layout(&tally, "a", 2, QUIET);
-    add_layout(&tally, "b", 5, QUIET);
-    add_layout(&tally, "b", 6, LOUD);
-    add_layout(&tally, "b", 6, LOUD);
+    add_layout(&results, "a", 3, QUIET);
+    add_layout(&results, "a", 1, LOUD);
+    add_layout(&results, "a", 2, QUIET);
+    add_layout(&results, "b", 5, QUIET);
+    add_layout(&results, "b", 6, LOUD);
+    add_layout(&results, "b", 6, LOUD);
     Source source = {.label = (char[]){"measured"}, .quiet_level = QUIET};
-    CHECK(tally_write(&tally, &source, (Destination){path}) == 1);
+    CHECK(results_write(&results, &source, (Destination){path}) == 1);
     Measurements *written = measurements_read((Strings){&path, 1});
     CHECK(written->rows[0].cycles == 2 && !written->rows[0].disturbed);
     CHECK(written->rows[1].cycles == 5 && written->rows[1].disturbed);
     measurements_free(written);
-    tally_free(&tally);
+    results_free(&results);
 }
 
 int main(void)
 {
     RUN(stray_and_loud_samples_do_not_count);
+    RUN(two_samples_that_agree_closely_are_enough);
     RUN(a_reading_from_loud_samples_is_marked);
     RUN(the_quiet_level_is_the_lowest_sharp_peak);
+    RUN(a_shared_level_does_not_pass_for_quiet);
     RUN(a_moving_clock_spoils_a_sample);
     RUN(a_counter_can_be_the_timer);
     RUN(the_cache_replaces_only_disturbed_readings);
+    RUN(the_cache_replaces_rough_readings_by_precise_ones);
     RUN(a_mix_gets_its_fastest_quiet_layout);
     return 0;
 }

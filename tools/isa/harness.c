@@ -42,29 +42,23 @@ static void add_lines(Text *text, const char *instructions)
     }
 }
 
-static bool has_wide_vectors(const char *instructions)
+bool harness_has_wide_vectors(const char *instructions)
 {
     return strstr(instructions, "ymm") || strstr(instructions, "zmm");
 }
 
-void harness_function_as(Text *text, Arch arch, const char *symbol, const char *setup,
-                         const char *body, const char *spelling)
+void harness_function(Text *text, Arch arch, const char *symbol, const char *setup,
+                      const char *body)
 {
     const Target *target = target_of(arch);
     text_printf(text, "\n.globl %s\n.type %s, %%function\n%s:\n%s", symbol, symbol, symbol,
                 target->call_entry);
     add_lines(text, setup);
     text_add(text, ".p2align 6\n2:\n");
-    add_lines(text, spelling);
+    add_lines(text, body);
     text_add(text, target->end_loop);
     /* Upper halves left in use would slow the SSE code of the next kernel. */
-    if (arch == ARCH_X86_64 && (has_wide_vectors(setup) || has_wide_vectors(body)))
+    if (arch == ARCH_X86_64 && (harness_has_wide_vectors(setup) || harness_has_wide_vectors(body)))
         text_add(text, "    vzeroupper\n");
     text_add(text, "    ret\n");
-}
-
-void harness_function(Text *text, Arch arch, const char *symbol, const char *setup,
-                      const char *body)
-{
-    harness_function_as(text, arch, symbol, setup, body, body);
 }

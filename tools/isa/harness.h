@@ -32,6 +32,5 @@ void harness_header(Text *text, Arch arch);
 void harness_function(Text *text, Arch arch, const char *symbol, const char *setup,
                       const char *body);
 
-/* The same, with `spelling` written for the body: other text that yields the same code. */
-void harness_function_as(Text *text, Arch arch, const char *symbol, const char *setup,
-                         const char *body, const char *spelling);
+/* Whether x86-64 instructions use vectors of 256 bits or more, so that vzeroupper must follow. */
+bool harness_has_wide_vectors(const char *instructions);

@@ -2,7 +2,6 @@
  */
 #pragma once
 
-#include "measure/database.h"
 #include "measure/kernel.h"
 
 typedef struct Cache Cache;
@@ -13,8 +12,10 @@ void cache_close(Cache *cache);
 /* The lowest quiet level that any run has seen; 0 if none. */
 double cache_quiet_level(const Cache *cache);
 
-/* Gives the kernels that the cache knows their readings. */
-void cache_load(Cache *cache, Kernel *kernels, size_t count);
+/* Gives the waiting kernels that the cache knows their readings. Unless `settings_of_0_1_0` is
+ * NULL, it also finds those that release 0.1.0 stored, for which the kernels need their bodies. */
+void cache_load(Cache *cache, Kernel *kernels, size_t count, const char *settings_of_0_1_0);
 
-/* Stores the kernels' readings and the quiet level, all or nothing. */
-void cache_store(Cache *cache, Kernel **kernels, size_t count, double quiet_level);
+/* Stores the fresh readings and the quiet level, all or nothing.
+ * Where the cache has as good a reading already, the kernel gets that one. */
+void cache_store(Cache *cache, Kernel *kernels, size_t count, double quiet_level);

@@ -1,46 +1,36 @@
 #include "measure/child.h"
 
 #include <errno.h>
-#include <math.h>
 #include <poll.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "measure/sandbox.h"
+#include "base/fail.h"
+#include "base/memory.h"
 
 enum { POLL_MILLISECONDS = 250 };
 
 /* A kernel is stuck after this much of its own CPU time, or this much in all. */
 static const double STUCK_CPU_SECONDS = 1, STUCK_SECONDS = 60;
 
-static size_t board_bytes(size_t trial_count)
-{
-    return sizeof(Board) + trial_count * sizeof(Trial);
-}
+typedef struct {
+    pid_t process;
+    bool stuck;
 
-Board *board_new(size_t trial_count)
-{
-    Board *board = mmap(NULL, board_bytes(trial_count), PROT_READ | PROT_WRITE,
-                        MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (board == MAP_FAILED)
-        fail("out of memory");
-    board->count = trial_count;
-    return board;
-}
+    /* Since the child's last heartbeat: */
+    uint64_t heartbeats;
+    double cpu_mark;
+    long silent_polls;
+} Watchdog;
 
-void board_free(Board *board)
-{
-    munmap(board, board_bytes(board->count));
-}
-
-static void be_child(Board *board, Gauge gauge, int cpu, double seconds)
+static void become_child(int cpu)
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     on_failure_forget();
@@ -53,12 +43,6 @@ static void be_child(Board *board, Gauge gauge, int cpu, double seconds)
     CPU_ZERO(&only);
     CPU_SET(cpu, &only);
     sched_setaffinity(0, sizeof only, &only);
-
-    board->uses_counter = gauge_try_timer(&gauge, timer_open_cycles());
-    board->confined = sandbox_enter(gauge.timer.counter);
-    sampler_run(board, &gauge, seconds);
-    board->finished = true;
-    sandbox_leave();
 }
 
 static double cpu_seconds(pid_t process)
@@ -70,24 +54,16 @@ static double cpu_seconds(pid_t process)
     return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
 }
 
-/* The child holds the other end of `lifeline`, so that its end wakes us. Polls are counted, not
- * seconds, so that a suspended run is not taken for a stuck one. */
-static bool ends_by_itself(pid_t child, int lifeline, const Board *board)
+/* Polls are counted, not seconds, so that a suspended run is not taken for a stuck one. */
+static bool is_stuck(Watchdog *watchdog, uint64_t heartbeats)
 {
-    uint64_t heartbeats = UINT64_MAX;
-    double cpu_mark = 0;
-    long silent_polls = 0;
-    while (poll(&(struct pollfd){lifeline, POLLIN}, 1, POLL_MILLISECONDS) <= 0) {
-        if (board->heartbeats != heartbeats) {
-            heartbeats = board->heartbeats;
-            cpu_mark = cpu_seconds(child);
-            silent_polls = 0;
-        } else if (cpu_seconds(child) - cpu_mark > STUCK_CPU_SECONDS ||
-                   (double)++silent_polls * POLL_MILLISECONDS > 1000 * STUCK_SECONDS) {
-            return false;
-        }
+    if (heartbeats != watchdog->heartbeats) {
+        *watchdog =
+            (Watchdog){watchdog->process, false, heartbeats, cpu_seconds(watchdog->process)};
+        return false;
     }
-    return true;
+    return cpu_seconds(watchdog->process) - watchdog->cpu_mark > STUCK_CPU_SECONDS ||
+           (double)++watchdog->silent_polls * POLL_MILLISECONDS > 1000 * STUCK_SECONDS;
 }
 
 static const char *cause_of_death(int status)
@@ -111,29 +87,63 @@ static const char *cause_of_death(int status)
     }
 }
 
-const char *child_sample(Board *board, const Gauge *gauge, int cpu, double seconds)
+/* The child holds the other end of `lifeline`, so that its end wakes us. */
+static Watchdog start_child(const Child *child, struct pollfd *lifeline)
 {
-    *board = (Board){board->quiet_level,          board->patient,      .running = NO_TRIAL,
-                     .least_tick_rate = INFINITY, .next = board->next, .count = board->count};
-    int lifeline[2];
-    pid_t child = pipe(lifeline) == 0 ? fork() : -1;
-    if (child < 0)
+    int ends[2];
+    pid_t process = pipe(ends) == 0 ? fork() : -1;
+    if (process < 0)
         fail("cannot start the timing process: %s", strerror(errno));
-    if (child == 0)
-        be_child(board, *gauge, cpu, seconds);
+    if (process == 0) {
+        become_child(child->cpu);
+        child->work(child->context);
+        _exit(0);
+    }
+    close(ends[1]);
+    *lifeline = (struct pollfd){ends[0], POLLIN};
+    return (Watchdog){process, .heartbeats = UINT64_MAX};
+}
 
-    close(lifeline[1]);
-    bool stuck = !ends_by_itself(child, lifeline[0], board);
-    close(lifeline[0]);
-    if (stuck)
-        kill(child, SIGKILL);
+/* Returns the child's failure. */
+static const char *reap_child(const Watchdog *watchdog, struct pollfd *lifeline)
+{
+    close(lifeline->fd);
+    *lifeline = (struct pollfd){-1};
     int status = 0;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+    while (waitpid(watchdog->process, &status, 0) < 0 && errno == EINTR)
         continue;
-    if (board->finished)
-        return NULL;
-    const char *cause = stuck ? "it does not end" : cause_of_death(status);
-    if (board->running >= board->count)
-        fail("the timing process failed before its first kernel: %s", cause);
-    return cause;
+    return watchdog->stuck ? "it does not end" : status ? cause_of_death(status) : NULL;
+}
+
+void children_run(Child *children, size_t count, atomic_bool *stop)
+{
+    Watchdog *watchdogs = allocate(count, sizeof *watchdogs);
+    struct pollfd *lifelines = allocate(count, sizeof *lifelines);
+    for (size_t i = 0; i < count; i++)
+        watchdogs[i] = start_child(&children[i], &lifelines[i]);
+    for (size_t running = count; running;) {
+        bool timed_out = poll(lifelines, count, POLL_MILLISECONDS) <= 0;
+        for (size_t i = 0; i < count; i++) {
+            if (!timed_out && lifelines[i].revents) {
+                children[i].failure = reap_child(&watchdogs[i], &lifelines[i]);
+                *stop = *stop || children[i].failure;
+                running--;
+            } else if (timed_out && lifelines[i].fd >= 0 &&
+                       is_stuck(&watchdogs[i], *children[i].heartbeats)) {
+                watchdogs[i].stuck = true;
+                kill(watchdogs[i].process, SIGKILL);
+            }
+        }
+    }
+    free(watchdogs);
+    free(lifelines);
+}
+
+const char *child_run(void (*work)(void *), void *context, int cpu,
+                      const volatile uint64_t *heartbeats)
+{
+    Child child = {work, context, cpu, heartbeats};
+    atomic_bool stop = false;
+    children_run(&child, 1, &stop);
+    return child.failure;
 }

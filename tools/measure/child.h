@@ -1,12 +1,23 @@
-/* Runs the sampler in a confined child process, so that a bad kernel harms nothing else. */
+/* Runs work in child processes, each on one CPU and under a watchdog, so that a bad kernel harms
+ * nothing else. */
 #pragma once
 
-#include "measure/sampler.h"
+#include <stdatomic.h>
+#include <stddef.h>
+#include <stdint.h>
 
-/* A board in memory that children share. */
-Board *board_new(size_t trial_count);
-void board_free(Board *board);
+typedef struct {
+    void (*work)(void *context); /* it enters the sandbox, and ends with sandbox_leave */
+    void *context;
+    int cpu;
+    const volatile uint64_t
+        *heartbeats;     /* in shared memory; the child is killed if it stops rising */
+    const char *failure; /* the result: NULL, or why the child ended early */
+} Child;
 
-/* Samples on one CPU for up to `seconds`. Returns NULL, or why the trial `board->running` ended
- * the child. The board's statistics are those of this call alone. */
-const char *child_sample(Board *board, const Gauge *gauge, int cpu, double seconds);
+/* Runs all at once. When one fails, `stop`, in shared memory, is set for the others to see. */
+void children_run(Child *children, size_t count, atomic_bool *stop);
+
+/* Runs one, and returns its failure. */
+const char *child_run(void (*work)(void *), void *context, int cpu,
+                      const volatile uint64_t *heartbeats);

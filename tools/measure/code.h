@@ -2,14 +2,25 @@
 #pragma once
 
 #include "measure/encodings.h"
+#include "measure/kernel.h"
 #include "measure/object.h"
 
+/* What is kept from one batch to the next. Only the dictionary, which is borrowed, needs to be set
+ * at first. */
 typedef struct {
-    KernelFunction **entries; /* by kernel; NULL for one that is not waiting */
-    Object *objects;
+    Dictionary *dictionary;
+    Encodings encodings;
+    Object entry_routine;
+} Assembler;
+
+typedef struct {
+    KernelFunction **entries; /* by kernel; NULL for one that failed */
+    Object pieced;            /* from the code of single instructions */
+    Object *objects;          /* kernels with labels or directives, assembled whole */
     size_t object_count, capacity;
 } Code;
 
-/* Assembles the waiting kernels. One that does not assemble gets a failure; the rest go on. */
-Code code_assemble(Encodings *encodings, Kernel **kernels, size_t count);
+/* A kernel that does not assemble gets a failure; the rest go on. */
+Code code_assemble(Assembler *assembler, Kernel **kernels, size_t count);
 void code_free(Code *code);
+void assembler_free(Assembler *assembler);

@@ -71,11 +71,11 @@ static void read_first_line(const char *root, const char *path, char *line, int 
         fclose(file);
 }
 
-/* Intel's hybrid CPUs look alike in cpuinfo; the small ones stand in a list such as "16-23,30". */
-static bool is_efficiency_core(const char *root, int cpu)
+/* Whether the file holds a list of CPUs, such as "16-23,30", that includes this one. */
+static bool is_listed(const char *root, const char *path, int cpu)
 {
     char list[1024];
-    read_first_line(root, "/sys/devices/cpu_atom/cpus", list, sizeof list);
+    read_first_line(root, path, list, sizeof list);
     for (char *at = list; *at >= '0' && *at <= '9'; at += *at == ',') {
         long first = strtol(at, &at, 10);
         long last = *at == '-' ? strtol(at + 1, &at, 10) : first;
@@ -85,20 +85,50 @@ static bool is_efficiency_core(const char *root, int cpu)
     return false;
 }
 
+/* The cores of Intel's hybrid CPUs look alike in cpuinfo; the small ones stand in these lists. */
+static const struct {
+    const char *list, *suffix;
+} SMALL_CORES[] = {
+    {"/sys/devices/cpu_atom/cpus", ", efficiency core"},
+    {"/sys/devices/cpu_lowpower/cpus", ", low-power core"},
+};
+
+/* The core's row in SMALL_CORES, or -1. */
+static int small_kind(const char *root, int cpu)
+{
+    int kind = (int)COUNT_OF(SMALL_CORES) - 1;
+    while (kind >= 0 && !is_listed(root, SMALL_CORES[kind].list, cpu))
+        kind--;
+    return kind;
+}
+
 static long strength(const char *root, int cpu)
 {
     char path[64], capacity[32];
     snprintf(path, sizeof path, "/sys/devices/system/cpu/cpu%d/cpu_capacity", cpu);
     read_first_line(root, path, capacity, sizeof capacity);
-    return is_efficiency_core(root, cpu) ? -1 : strtol(capacity, NULL, 10);
+    int kind = small_kind(root, cpu);
+    return kind >= 0 ? -1 - kind : strtol(capacity, NULL, 10);
 }
 
 static char *identify(const char *root, const Description *descriptions, int cpu)
 {
     const Description *own = &descriptions[cpu];
+    int kind = small_kind(root, cpu);
     return format_string("%s (%s%s)", own->name.length ? text_string(&own->name) : "CPU",
                          own->traits.length ? text_string(&own->traits) : "unidentified",
-                         is_efficiency_core(root, cpu) ? ", efficiency core" : "");
+                         kind >= 0 ? SMALL_CORES[kind].suffix : "");
+}
+
+/* Two hardware threads of one core would disturb each other. */
+static bool shares_a_chosen_core(const char *root, const Cores *cores, int cpu)
+{
+    char path[96];
+    snprintf(path, sizeof path, "/sys/devices/system/cpu/cpu%d/topology/thread_siblings_list", cpu);
+    for (size_t i = 0; i < cores->count; i++)
+        if (is_listed(root, path, cores->cpus[i]))
+            return true;
+    return false;
 }
 
 Cores cores_choose(const char *root, const cpu_set_t *allowed)
@@ -116,10 +146,10 @@ Cores cores_choose(const char *root, const cpu_set_t *allowed)
                    .identity = identify(root, descriptions, strongest)};
     for (int cpu = 0; cpu < CPU_SETSIZE; cpu++) {
         char *identity = CPU_ISSET(cpu, allowed) ? identify(root, descriptions, cpu) : NULL;
-        if (identity && !strcmp(identity, cores.identity))
-            cores.cpus[cores.count++] = cpu;
-        else if (identity)
+        if (identity && strcmp(identity, cores.identity) != 0)
             cores.passed_over++;
+        else if (identity && !shares_a_chosen_core(root, &cores, cpu))
+            cores.cpus[cores.count++] = cpu;
         free(identity);
         text_free(&descriptions[cpu].name);
         text_free(&descriptions[cpu].traits);

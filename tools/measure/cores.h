@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 typedef struct {
-    int *cpus; /* of one kind */
+    int *cpus; /* of one kind, and one hardware thread of each core */
     size_t count;
     size_t passed_over; /* allowed CPUs of other kinds */
     char *identity;     /* as in "AMD EPYC (AuthenticAMD family 23 model 1 stepping 2)" */

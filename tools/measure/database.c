@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "measure/kernel.h"
+#include "measure/reading.h"
 
 enum { APPLICATION_ID = 0x706d6b74 /* "pmkt" */, SCHEMA_VERSION = 1, BUSY_MILLISECONDS = 600000 };
 
@@ -144,7 +144,7 @@ Database database_open(const char *path, bool create)
     if (is_blank(&database))
         create_schema(&database);
     check(&database);
-    database_execute(&database, "PRAGMA cache_size = -16000");
+    database_execute(&database, "PRAGMA cache_size = -64000");
     return database;
 }
 

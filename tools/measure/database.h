@@ -21,13 +21,17 @@ sqlite3_stmt *database_prepare(const Database *database, const char *sql);
 /* Whether there is another row. After the last, the statement is ready to run again. */
 bool database_step(const Database *database, sqlite3_stmt *statement);
 
-/* The ends of INSERT statements. An undisturbed reading replaces a disturbed one; otherwise the
- * first stands. The SQL function is_disturbed is reading_is_disturbed. */
+/* The ends of INSERT statements. An undisturbed reading replaces a disturbed one, and a precise one
+ * a rough one; otherwise the first stands. The SQL function is_disturbed is reading_is_disturbed.
+ */
 #define KEEP_BETTER_READING                                                                        \
     " ON CONFLICT (device, key) DO UPDATE SET (cycles, spread, canary, samples, disturbed, taken)" \
-    " = (excluded.cycles, excluded.spread, excluded.canary, excluded.samples, 0, excluded.taken)"  \
-    " WHERE NOT excluded.disturbed AND is_disturbed(readings.disturbed, readings.canary,"          \
-    " (SELECT quiet_level FROM main.devices WHERE id = readings.device))"
+    " = (excluded.cycles, excluded.spread, excluded.canary, excluded.samples,"                     \
+    " excluded.disturbed, excluded.taken)"                                                         \
+    " WHERE CASE WHEN is_disturbed(readings.disturbed, readings.canary,"                           \
+    " (SELECT quiet_level FROM main.devices WHERE id = readings.device))"                          \
+    " THEN NOT excluded.disturbed OR readings.samples = 1 AND excluded.samples > 1"                \
+    " ELSE NOT excluded.disturbed AND readings.samples = 1 AND excluded.samples > 1 END"
 #define KEEP_QUIETER_LEVEL                                                 \
     " ON CONFLICT (name) DO UPDATE SET quiet_level = excluded.quiet_level" \
     " WHERE quiet_level IS NULL OR excluded.quiet_level < quiet_level"

@@ -3,142 +3,182 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "io/output.h"
+#include "base/parallel.h"
+#include "io/input.h"
 #include "io/process.h"
 #include "io/scratch.h"
 #include "isa/harness.h"
 #include "isa/host.h"
 #include "measure/object.h"
 
-enum { MOST_INSTRUCTIONS = 1 << 20 };
+/* The assembler needs about a kilobyte of memory for each instruction. */
+enum { MOST_ASSEMBLERS = 16, LEAST_PER_ASSEMBLER = 1024, MOST_PER_ASSEMBLER = 8192 };
 
-/* The numbers of the instructions of all bodies, each body ended by NO_NAME. */
+/* It follows each instruction's code. Labels would double the assembler's time. */
+#define SEPARATOR "|pm-end|"
+#define SOURCE_NAME "instructions"
+
+/* Instructions that one assembler works on. */
 typedef struct {
-    uint32_t *items;
-    size_t count, capacity;
-} Numbers;
+    uint32_t *numbers;
+    size_t count, file_number;
+    const char *object, *errors;
+    pid_t process;
+} Chunk;
 
 void encodings_free(Encodings *encodings)
 {
-    if (encodings->instructions)
-        names_free(encodings->instructions);
     free(encodings->of);
-    text_free(&encodings->escapes);
-    *encodings = (Encodings){0};
+    free(encodings->queue.items);
 }
 
 /* Labels and directives make an instruction's code depend on its surroundings. */
-static bool is_plain(const char *instructions)
+static bool is_plain(const char *instruction)
 {
-    for (const char *dot = instructions; (dot = strchr(dot, '.')); dot++)
-        if (dot == instructions || strchr("; \t", dot[-1]))
+    for (const char *dot = instruction; (dot = strchr(dot, '.')); dot++)
+        if (dot == instruction || strchr(" \t", dot[-1]))
             return false;
-    return !strpbrk(instructions, ":=/\"'$");
+    return !strpbrk(instruction, ":=/\"'$");
 }
 
-static void add_number(Numbers *numbers, uint32_t number)
+static bool can_be_encoded(Encodings *encodings, uint32_t number)
 {
-    if (numbers->count == numbers->capacity)
-        numbers->items =
-            grow(numbers->items, &numbers->capacity, numbers->count + 1, sizeof number);
-    numbers->items[numbers->count++] = number;
-}
-
-static void number_body(Encodings *encodings, const Kernel *kernel, Numbers *numbers)
-{
-    bool wanted =
-        kernel->state == KERNEL_WAITING && is_plain(kernel->setup) && is_plain(kernel->body);
-    for (const char *at = kernel->body; wanted && *(at += strspn(at, "; "));) {
-        size_t length = (size_t)(strchrnul(at, ';') - at);
-        add_number(numbers, names_add_bytes(encodings->instructions, at, length));
-        at += length;
+    Encoding *encoding = &encodings->of[number];
+    if (encoding->state == ENCODING_UNSEEN) {
+        const char *instruction = dictionary_get(encodings->dictionary, number);
+        encoding->state = is_plain(instruction) ? ENCODING_PLAIN : ENCODING_NONE;
+        encoding->is_wide = harness_has_wide_vectors(instruction);
     }
-    add_number(numbers, NO_NAME);
+    return encoding->state != ENCODING_NONE;
 }
 
-/* Each instruction's code follows a word that holds its length. */
-static void write_instructions(const Encodings *encodings, uint32_t first, const char *path)
+void encodings_request(Encodings *encodings, const uint32_t *numbers, size_t count)
 {
-    Output *output = output_open((Destination){path});
-    Text header = {0};
-    harness_header(&header, host_arch());
-    output_printf(output, "%s" KERNEL_SYMBOL "0:\n", text_string(&header));
-    text_free(&header);
-    for (uint32_t i = first; i < names_count(encodings->instructions); i++)
-        output_printf(output, ".4byte .L%u-.-4\n%s\n.L%u:\n", i,
-                      names_get(encodings->instructions, i), i);
-    output_close(output);
-}
-
-static const unsigned char *take_encoding(Encodings *encodings, uint32_t number,
-                                          const unsigned char *code)
-{
-    uint32_t length;
-    memcpy(&length, code, sizeof length);
-    code += sizeof length;
-    encodings->of[number] = (Encoding){encodings->escapes.length, (size_t)4 * length};
-    for (; length; length--, code++) {
-        char escape[] = {'\\', (char)('0' + (*code >> 6)), (char)('0' + (*code >> 3 & 7)),
-                         (char)('0' + (*code & 7))};
-        text_add_bytes(&encodings->escapes, escape, sizeof escape);
+    encodings->of = grow(encodings->of, &encodings->capacity,
+                         dictionary_count(encodings->dictionary) + 1, sizeof(Encoding));
+    for (size_t i = 0; i < count; i++)
+        if (!can_be_encoded(encodings, numbers[i]))
+            return;
+    InstructionNumbers *queue = &encodings->queue;
+    queue->items = grow(queue->items, &queue->capacity, queue->count + count + 1, sizeof(uint32_t));
+    for (size_t i = 0; i < count; i++) {
+        if (encodings->of[numbers[i]].state == ENCODING_PLAIN) {
+            encodings->of[numbers[i]].state = ENCODING_QUEUED;
+            queue->items[queue->count++] = numbers[i];
+        }
     }
-    return code;
 }
 
-/* If any is bad, none gets an encoding, and assembling the kernels finds the culprit. */
-static void learn_from(Encodings *encodings, uint32_t first)
+/* Instruction i stands in line 2i + 1 of SOURCE_NAME. */
+static void write_source(const Encodings *encodings, const Chunk *chunk, const char *path)
 {
-    uint32_t end = names_count(encodings->instructions);
-    encodings->of = grow(encodings->of, &encodings->capacity, end, sizeof(Encoding));
-    const char *source = scratch_path("instructions.s"), *path = scratch_path("instructions.o");
-    write_instructions(encodings, first, source);
+    Text text = {0};
+    harness_header(&text, host_arch());
+    text_add(&text, KERNEL_SYMBOL "0:\n# 1 \"" SOURCE_NAME "\"\n");
+    for (size_t i = 0; i < chunk->count; i++) {
+        text_add(&text, dictionary_get(encodings->dictionary, chunk->numbers[i]));
+        text_add(&text, "\n.ascii \"" SEPARATOR "\"\n");
+    }
+    object_write_source(path, &text);
+    text_free(&text);
+}
+
+static Chunk chunk_start(const Encodings *encodings, uint32_t *numbers, size_t count,
+                         size_t file_number)
+{
+    Chunk chunk = {numbers, count, file_number, scratch_numbered("instructions.o", file_number),
+                   scratch_numbered("instructions.err", file_number)};
+    const char *source = scratch_numbered("instructions.s", file_number);
+    write_source(encodings, &chunk, source);
+    chunk.process = object_start_assembler(source, chunk.object, chunk.errors);
+    return chunk;
+}
+
+/* False if the code does not fall into one short piece for each instruction. */
+static bool split_code(Encodings *encodings, const Chunk *chunk, const char *code, const char *end)
+{
+    for (size_t i = 0; i < chunk->count; i++) {
+        const char *separator = memmem(code, (size_t)(end - code), SEPARATOR, strlen(SEPARATOR));
+        if (!separator || separator - code > MAX_ENCODING_BYTES)
+            return false;
+        Encoding *encoding = &encodings->of[chunk->numbers[i]];
+        encoding->state = ENCODING_KNOWN;
+        encoding->length = (uint8_t)(separator - code);
+        memcpy(encoding->code, code, encoding->length);
+        code = separator + strlen(SEPARATOR);
+    }
+    return code == end;
+}
+
+static bool take_code(Encodings *encodings, const Chunk *chunk)
+{
     Object object;
     KernelFunction *entry = NULL;
-    if (!process_wait(object_start_assembler(source, path, NULL)) ||
-        !object_load(&object, path, &entry, 1))
-        return;
-    const unsigned char *code;
-    memcpy(&code, &entry, sizeof code); /* ISO C has no cast for this */
-    for (uint32_t number = first; number < end; number++)
-        code = take_encoding(encodings, number, code);
+    if (!object_load(&object, chunk->object, &entry, 1))
+        return false;
+    bool taken = entry && split_code(encodings, chunk, function_address(entry),
+                                     (const char *)object.text + object.size);
     object_unload(&object);
+    return taken;
 }
 
-static char *spell(const Encodings *encodings, const uint32_t *numbers, size_t count)
+/* Takes the instructions that the assembler's errors name out of the chunk. */
+static bool drop_named_instructions(Encodings *encodings, Chunk *chunk)
 {
-    for (size_t i = 0; i < count; i++)
-        if (!encodings->of[numbers[i]].length)
-            return NULL;
-    Text directive = {0};
-    text_add(&directive, ".ascii \"");
-    for (size_t i = 0; i < count; i++) {
-        Encoding encoding = encodings->of[numbers[i]];
-        text_add_bytes(&directive, encodings->escapes.bytes + encoding.start, encoding.length);
-    }
-    text_add_char(&directive, '"');
-    return text_release(&directive);
-}
-
-char **encode_bodies(Encodings *encodings, Kernel **kernels, size_t count)
-{
-    if (encodings->instructions && names_count(encodings->instructions) > MOST_INSTRUCTIONS)
-        encodings_free(encodings);
-    if (!encodings->instructions)
-        encodings->instructions = names_new();
-    uint32_t known = names_count(encodings->instructions);
-    Numbers numbers = {0};
-    for (size_t i = 0; i < count; i++)
-        number_body(encodings, kernels[i], &numbers);
-    if (names_count(encodings->instructions) > known)
-        learn_from(encodings, known);
-
-    char **bodies = allocate(count, sizeof *bodies);
-    for (size_t at = 0, start = 0, kernel = 0; at < numbers.count; at++) {
-        if (numbers.items[at] != NO_NAME)
+    Input *errors = input_open(chunk->errors);
+    for (const char *line; (line = input_line(errors));) {
+        object_check_room(line, chunk->object);
+        if (!starts_with(line, SOURCE_NAME ":") || !strstr(line, "Error: "))
             continue;
-        bodies[kernel++] = at > start ? spell(encodings, numbers.items + start, at - start) : NULL;
-        start = at + 1;
+        size_t index = strtoul(line + strlen(SOURCE_NAME ":"), NULL, 10) / 2;
+        if (index < chunk->count)
+            encodings->of[chunk->numbers[index]].state = ENCODING_NONE;
     }
-    free(numbers.items);
-    return bodies;
+    input_close(errors);
+    size_t before = chunk->count;
+    chunk->count = 0;
+    for (size_t i = 0; i < before; i++)
+        if (encodings->of[chunk->numbers[i]].state != ENCODING_NONE)
+            chunk->numbers[chunk->count++] = chunk->numbers[i];
+    return chunk->count < before;
+}
+
+static void chunk_finish(Encodings *encodings, Chunk chunk)
+{
+    bool assembled = process_wait(chunk.process);
+    if (assembled && take_code(encodings, &chunk))
+        return;
+    bool dropped = !assembled && drop_named_instructions(encodings, &chunk);
+    if (!dropped && chunk.count == 1) {
+        encodings->of[chunk.numbers[0]].state = ENCODING_NONE;
+        return;
+    }
+    /* Without a culprit's name, halving finds it. */
+    size_t half = dropped ? chunk.count : chunk.count / 2;
+    if (half)
+        chunk_finish(encodings, chunk_start(encodings, chunk.numbers, half, chunk.file_number));
+    if (half < chunk.count)
+        chunk_finish(encodings, chunk_start(encodings, chunk.numbers + half, chunk.count - half,
+                                            chunk.file_number));
+}
+
+void encodings_assemble(Encodings *encodings)
+{
+    InstructionNumbers *queue = &encodings->queue;
+    size_t assemblers = available_cpus() < MOST_ASSEMBLERS ? available_cpus() : MOST_ASSEMBLERS;
+    size_t size = queue->count / assemblers + 1;
+    size = size < LEAST_PER_ASSEMBLER  ? LEAST_PER_ASSEMBLER
+           : size > MOST_PER_ASSEMBLER ? MOST_PER_ASSEMBLER
+                                       : size;
+    size_t chunk_count = (queue->count + size - 1) / size;
+    Chunk running[MOST_ASSEMBLERS];
+    for (size_t i = 0; i < chunk_count + assemblers; i++) {
+        size_t first = i * size, place = i % assemblers;
+        if (i >= assemblers)
+            chunk_finish(encodings, running[place]);
+        if (i < chunk_count)
+            running[place] = chunk_start(encodings, queue->items + first,
+                                         i + 1 < chunk_count ? size : queue->count - first, place);
+    }
+    queue->count = 0;
 }

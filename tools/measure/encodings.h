@@ -1,25 +1,40 @@
-/* Machine code for instructions that were assembled before. Kernels repeat the same instructions
- * over and over, and assembling them anew would take several times as long as timing them. */
+/* The machine code of single instructions, from the system's assembler. Assembling every kernel
+ * would take fifty times as long as timing it. */
 #pragma once
 
-#include "base/names.h"
-#include "base/text.h"
-#include "measure/kernel.h"
+#include <stdbool.h>
+
+#include "measure/dictionary.h"
+
+enum { MAX_ENCODING_BYTES = 15 };
+
+typedef enum {
+    ENCODING_UNSEEN,
+    ENCODING_PLAIN,  /* its code does not depend on its surroundings */
+    ENCODING_QUEUED, /* for the assembler */
+    ENCODING_KNOWN,
+    ENCODING_NONE, /* a label, a directive or an error: its kernel must be assembled whole */
+} EncodingState;
 
 typedef struct {
-    size_t start, length; /* in `escapes`; a length of 0 means that the code is not known */
+    unsigned char code[MAX_ENCODING_BYTES + 1]; /* padded, so that it can be copied in one move */
+    uint8_t length;
+    uint8_t state;
+    bool is_wide; /* it uses vectors of 256 bits or more */
 } Encoding;
 
-/* A zeroed one is empty. */
+/* Only the dictionary needs to be set at first. */
 typedef struct {
-    Names *instructions;
-    Encoding *of;
+    const Dictionary *dictionary;
+    Encoding *of; /* by the instruction's number */
     size_t capacity;
-    Text escapes; /* the bytes, as the assembler reads them in a string */
+    InstructionNumbers queue;
 } Encodings;
 
 void encodings_free(Encodings *encodings);
 
-/* By kernel, one directive that yields the code of its body, or NULL if the kernel is not waiting
- * or must be assembled as it stands. The caller frees the strings and the array. */
-char **encode_bodies(Encodings *encodings, Kernel **kernels, size_t count);
+/* Queues the instructions that have no code yet, unless any of them cannot have one. */
+void encodings_request(Encodings *encodings, const uint32_t *numbers, size_t count);
+
+/* Assembles the queue, on all CPUs. */
+void encodings_assemble(Encodings *encodings);

@@ -1,108 +1,154 @@
 #include "measure/gauge.h"
 
 #include <math.h>
-#include <sys/mman.h>
 
-#include "base/memory.h"
 #include "base/statistics.h"
-#include "isa/harness.h"
-#include "measure/yardsticks.h"
+#include "measure/reference_loops.h"
+#include "measure/settings.h"
 
 enum {
-    LEAST_CHAIN_CYCLES = 10000,
-    GRANULES_PER_CHAIN = 100,
-    CALIBRATION_RUNS = 31,
-    TRIAL_READS = 100,
+    CALIBRATION_RUNS = 32,
+    SHORT_ITERATIONS = 2,
+    LONG_ITERATIONS = 202,
+    RESOLUTION_RUNS = 48,
+    COMPARED_READS = 50,
 };
 
-static const double CLOCK_TOLERANCE = 0.008;
+/* A counter replaces the clock if it takes at most so much longer, and is nearly as steady. */
+static const double MOST_SLOWDOWN = 2, LEAST_STEADINESS = 0.9;
 
-double gauge_time(const Gauge *gauge, KernelFunction *function, uint64_t iterations)
+double gauge_time(const Gauge *gauge, TimedLoop loop, uint64_t iterations)
 {
     uint64_t start = timer_read(gauge->timer);
-    function(iterations, gauge->arena);
+    loop.function(iterations, loop.memory);
     return (double)(timer_read(gauge->timer) - start);
 }
 
-static double usual_ticks(const Gauge *gauge, KernelFunction *function, uint64_t iterations)
+/* The mean of the faster three quarters: it leaves out interrupts, and averages a coarse clock's
+ * rounding away. */
+static double usual_ticks(double ticks[CALIBRATION_RUNS])
 {
-    double ticks[CALIBRATION_RUNS];
-    for (size_t i = 0; i < CALIBRATION_RUNS; i++)
-        ticks[i] = gauge_time(gauge, function, iterations);
-    return quantile(ticks, CALIBRATION_RUNS, 0.25);
+    const size_t kept = CALIBRATION_RUNS * 3 / 4;
+    sort_doubles(ticks, CALIBRATION_RUNS);
+    double sum = 0;
+    for (size_t i = 0; i < kept; i++)
+        sum += ticks[i];
+    return sum / (double)kept;
 }
 
-/* Makes the loop last `ticks`, and finds what a run costs besides its iterations. */
-static void calibrate_loop(const Gauge *gauge, GaugeLoop *loop, double ticks)
+/* Finds what a run costs besides its iterations, and returns the ticks of an iteration. */
+static double calibrate_loop(const Gauge *gauge, ReferenceLoop *reference)
 {
-    const uint64_t few = 4, many = 404;
-    double short_run = usual_ticks(gauge, loop->function, few);
-    double long_run = usual_ticks(gauge, loop->function, many);
-    double per_iteration = fmax((long_run - short_run) / (double)(many - few), 1);
-    loop->overhead_ticks = fmax(short_run - (double)few * per_iteration, 0);
-    loop->iterations = (uint64_t)ceil(ticks / per_iteration);
+    double short_runs[CALIBRATION_RUNS], long_runs[CALIBRATION_RUNS];
+    for (size_t i = 0; i < CALIBRATION_RUNS; i++) {
+        short_runs[i] = gauge_time(gauge, reference->loop, SHORT_ITERATIONS);
+        long_runs[i] = gauge_time(gauge, reference->loop, LONG_ITERATIONS);
+    }
+    double short_run = usual_ticks(short_runs), long_run = usual_ticks(long_runs);
+    double per_iteration = fmax((long_run - short_run) / (LONG_ITERATIONS - SHORT_ITERATIONS), 1);
+    reference->overhead_ticks = fmax(short_run - SHORT_ITERATIONS * per_iteration, 0);
+    return per_iteration;
 }
 
-static void calibrate(Gauge *gauge)
+/* The ticks in which the timer steps, or a few if it is finer: the least gap between the times of
+ * runs. Gaps of one tick come from rounding a step to nanoseconds. */
+static double timer_step(const Gauge *gauge)
 {
-    double ticks = usual_ticks(gauge, gauge->chain.function, LEAST_CHAIN_CYCLES / CHAIN_LENGTH);
-    ticks = fmax(fmax(ticks, 1), GRANULES_PER_CHAIN * timer_granularity(gauge->timer));
-    calibrate_loop(gauge, &gauge->chain, ticks);
-    calibrate_loop(gauge, &gauge->canary, ticks);
+    double ticks[RESOLUTION_RUNS + 1] = {0}, step = INFINITY;
+    for (size_t i = 1; i <= RESOLUTION_RUNS; i++)
+        ticks[i] = gauge_time(gauge, gauge->canary.loop, (i + 1) / 2);
+    sort_doubles(ticks, RESOLUTION_RUNS + 1);
+    for (size_t i = 1; i <= RESOLUTION_RUNS; i++)
+        if (ticks[i] - ticks[i - 1] > 1)
+            step = fmin(step, ticks[i] - ticks[i - 1]);
+    return step;
+}
+
+/* False if the timer stands still. */
+static bool calibrate(Gauge *gauge)
+{
+    double addition_ticks = calibrate_loop(gauge, &gauge->additions);
+    double canary_ticks = calibrate_loop(gauge, &gauge->canary), step = timer_step(gauge);
+    if (!isfinite(step))
+        return false;
+    double least_ticks = REFERENCE_CYCLES * addition_ticks / CHAIN_LENGTH;
+    double ticks = fmax(least_ticks, REFERENCE_STEPS * step);
+    gauge->stretch = ticks / least_ticks;
+    gauge->additions.iterations = (uint64_t)ceil(ticks / addition_ticks);
+    gauge->canary.iterations = (uint64_t)ceil(ticks / canary_ticks);
+    return true;
+}
+
+Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary)
+{
+    Gauge gauge = {timer, {additions}, {canary}};
+    if (!calibrate(&gauge))
+        fail("this system's clock is too coarse to time kernels with");
+    return gauge;
 }
 
 Gauge gauge_new(void)
 {
-    Gauge gauge = {.timer = CLOCK_TIMER, .chain = {yardstick_chain}, .canary = {yardstick_canary}};
-    gauge.arena =
-        mmap(NULL, HARNESS_ARENA_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (gauge.arena == MAP_FAILED)
-        fail("out of memory");
-    harness_fill_arena(gauge.arena);
-    calibrate(&gauge);
-    return gauge;
+    return gauge_of(CLOCK_TIMER, (TimedLoop){reference_chain}, (TimedLoop){reference_canary});
 }
 
 void gauge_free(Gauge *gauge)
 {
     timer_close(&gauge->timer);
-    munmap(gauge->arena, HARNESS_ARENA_BYTES);
 }
 
-static int steady_reads(const Gauge *gauge)
+typedef struct {
+    double seconds, steady_reads;
+} Quality;
+
+static Quality quality_of(const Gauge *gauge)
 {
-    int steady = 0;
-    for (int i = 0; i < TRIAL_READS; i++)
-        steady += isfinite(gauge_read(gauge).canary) != 0;
-    return steady;
+    Quality quality = {-timer_seconds(gauge->timer)};
+    Conditions before = gauge_read(gauge);
+    for (int i = 0; i < COMPARED_READS; i++) {
+        Conditions after = gauge_read(gauge);
+        quality.steady_reads += isfinite(conditions_between(before, after).canary) != 0;
+        before = after;
+    }
+    quality.seconds += timer_seconds(gauge->timer);
+    return quality;
 }
 
 bool gauge_try_timer(Gauge *gauge, Timer timer)
 {
-    Gauge trial = *gauge;
-    trial.timer = timer;
-    bool better = timer.counter >= 0 && timer_granularity(timer) > 0;
+    Gauge candidate = *gauge;
+    candidate.timer = timer;
+    bool better = timer.counter >= 0 && calibrate(&candidate);
     if (better) {
-        calibrate(&trial);
-        /* A hypervisor can make a counter so slow to read that every sample would be long. */
-        better = trial.chain.iterations <= 4 * gauge->chain.iterations &&
-                 steady_reads(&trial) >= 0.9 * steady_reads(gauge);
+        /* A hypervisor can make a counter slow to read. */
+        Quality theirs = quality_of(&candidate), ours = quality_of(gauge);
+        better = theirs.seconds <= MOST_SLOWDOWN * ours.seconds &&
+                 theirs.steady_reads >= LEAST_STEADINESS * ours.steady_reads;
     }
     timer_close(better ? &gauge->timer : &timer);
     if (better)
-        *gauge = trial;
+        *gauge = candidate;
     return better;
 }
 
 double gauge_chain_cycles(const Gauge *gauge)
 {
-    return (double)gauge->chain.iterations * CHAIN_LENGTH;
+    return (double)gauge->additions.iterations * CHAIN_LENGTH;
 }
 
-static double ticks_per_instruction(const Gauge *gauge, const GaugeLoop *loop, int length)
+static double ticks_per_instruction(const Gauge *gauge, const ReferenceLoop *reference, int length)
 {
-    double ticks = gauge_time(gauge, loop->function, loop->iterations) - loop->overhead_ticks;
-    return fmax(ticks, 1) / (double)loop->iterations / length;
+    /* The kernel that ran last may have pushed the loop out of the µop cache. */
+    reference->loop.function(SHORT_ITERATIONS, reference->loop.memory);
+    double ticks = gauge_time(gauge, reference->loop, reference->iterations);
+    return fmax(ticks - reference->overhead_ticks, 1) / (double)reference->iterations / length;
+}
+
+Conditions gauge_read(const Gauge *gauge)
+{
+    double ticks_per_cycle = ticks_per_instruction(gauge, &gauge->additions, CHAIN_LENGTH);
+    double ticks_per_nop = ticks_per_instruction(gauge, &gauge->canary, CANARY_LENGTH + 1);
+    return (Conditions){ticks_per_cycle, ticks_per_nop / ticks_per_cycle};
 }
 
 Conditions conditions_between(Conditions before, Conditions after)
@@ -112,17 +158,4 @@ Conditions conditions_between(Conditions before, Conditions after)
     /* Of two that disagree, the slower one was probably interrupted. */
     return steady ? (Conditions){mean, fmax(before.canary, after.canary)}
                   : (Conditions){fmin(before.ticks_per_cycle, after.ticks_per_cycle), INFINITY};
-}
-
-Conditions gauge_read(const Gauge *gauge)
-{
-    /* The kernel that ran last may have pushed both loops out of the µop cache. */
-    gauge->canary.function(2, gauge->arena);
-    gauge->chain.function(1, gauge->arena);
-    Conditions before = {ticks_per_instruction(gauge, &gauge->chain, CHAIN_LENGTH)};
-    double canary_ticks = ticks_per_instruction(gauge, &gauge->canary, CANARY_LENGTH + 1);
-    Conditions after = {ticks_per_instruction(gauge, &gauge->chain, CHAIN_LENGTH)};
-    Conditions conditions = conditions_between(before, after);
-    conditions.canary += canary_ticks / conditions.ticks_per_cycle;
-    return conditions;
 }

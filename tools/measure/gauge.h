@@ -1,23 +1,28 @@
 /* Tells how long a cycle is just now, and whether something else is using the core.
  *
  * A chain of dependent additions takes one cycle each on every CPU, shared or not. A loop of NOPs,
- * the canary, runs at the width of the front end, which it loses to any other thread on the core.
- */
+ * the canary, runs as fast as the front end allows, which any other thread on the core slows. */
 #pragma once
 
 #include "measure/object.h"
 #include "measure/timer.h"
 
+/* A loop to time: it runs as function(iterations, memory). */
 typedef struct {
     KernelFunction *function;
-    uint64_t iterations;
-    double overhead_ticks; /* of a call and of reading the timer */
-} GaugeLoop;
+    void *memory;
+} TimedLoop;
 
 typedef struct {
-    void *arena; /* filled for any kernel */
+    TimedLoop loop;
+    uint64_t iterations;
+    double overhead_ticks; /* of a call and of reading the timer */
+} ReferenceLoop;
+
+typedef struct {
     Timer timer;
-    GaugeLoop chain, canary;
+    ReferenceLoop additions, canary;
+    double stretch; /* of all samples, so that a coarse clock resolves them; at least 1 */
 } Gauge;
 
 typedef struct {
@@ -25,20 +30,24 @@ typedef struct {
     double canary; /* cycles per NOP; infinite if the clock changed meanwhile */
 } Conditions;
 
-/* Starts on the clock. */
+/* For this CPU, on the clock. */
 Gauge gauge_new(void);
+
+/* For stand-ins of the timer and of the loops in measure/reference_loops.h. */
+Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary);
 void gauge_free(Gauge *gauge);
 
-/* Changes to the timer, which the gauge takes over, if it is about as steady as the present one.
- * A counter counts for the process that opened it, so call this after any fork. */
+/* Changes to the timer, which the gauge takes over, if it is about as quick and as steady as the
+ * present one. A counter counts for the process that opened it, so call this after any fork. */
 bool gauge_try_timer(Gauge *gauge, Timer timer);
 
-double gauge_time(const Gauge *gauge, KernelFunction *function, uint64_t iterations);
+/* In ticks. */
+double gauge_time(const Gauge *gauge, TimedLoop loop, uint64_t iterations);
 
-/* How long a chain takes: the unit for the length of samples. */
+/* How long the addition chain takes: the unit for the length of samples. */
 double gauge_chain_cycles(const Gauge *gauge);
 
-/* Takes about ten microseconds. */
+/* Takes about five microseconds. Only two reads that agree can be trusted. */
 Conditions gauge_read(const Gauge *gauge);
 
 /* What held throughout the time between two reads. */

@@ -11,7 +11,13 @@
 #include "measure/source.h"
 
 /* The difference between two runs leaves out the cycles that fill and drain the pipeline. */
-enum { SHORT_RUN = 6, LONG_RUN = 18, KERNELS_PER_PROCESS = 128, MOST_PROCESSES = 64 };
+#define SHORT_RUN 6
+#define LONG_RUN 18
+#define SPELL(number) #number
+#define SPELL_RUNS(long_run, short_run) SPELL(long_run) " iterations less " SPELL(short_run)
+#define SETTINGS SPELL_RUNS(LONG_RUN, SHORT_RUN)
+
+enum { KERNELS_PER_PROCESS = 128, MOST_PROCESSES = 64 };
 
 typedef struct {
     char *program, *cpu;
@@ -139,7 +145,7 @@ static size_t process_count(void)
     return available_cpus() < MOST_PROCESSES ? available_cpus() : MOST_PROCESSES;
 }
 
-static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint checkpoint)
+static void simulate(Source *source, Kernel **kernels, size_t count, Checkpoint checkpoint)
 {
     Job *jobs = allocate(MOST_PROCESSES, sizeof *jobs);
     while (count) {
@@ -161,6 +167,17 @@ static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint c
     free(jobs);
 }
 
+static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint checkpoint)
+{
+    Kernel **waiting = allocate(count, sizeof(Kernel *));
+    size_t waiting_count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (kernels[i]->state == KERNEL_WAITING)
+            waiting[waiting_count++] = kernels[i];
+    simulate(source, waiting, waiting_count, checkpoint);
+    free(waiting);
+}
+
 Source mca_source(const char *cpu)
 {
     Mca mca = {program_newest("LLVM_MCA", "llvm-mca")};
@@ -177,7 +194,9 @@ Source mca_source(const char *cpu)
     Source source = {
         .device = format_string("llvm-mca %s: %s", version, cpu),
         .label = format_string("simulated by llvm-mca %s for %s", version, cpu),
-        .settings = "18 iterations less 6",
+        .settings = SETTINGS,
+        .settings_of_0_1_0 = "18 iterations less 6",
+        .needs_text = true,
         .batch_size = KERNELS_PER_PROCESS * process_count(),
         .measure = measure,
         .free_state = free_mca,

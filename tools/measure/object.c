@@ -3,6 +3,7 @@
 #include <elf.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -18,6 +19,36 @@ typedef struct {
     const Elf64_Shdr *sections;
     size_t section_count, text;
 } Elf;
+
+KernelFunction *function_at(const char *address)
+{
+    KernelFunction *function;
+    memcpy(&function, &address, sizeof address);
+    return function;
+}
+
+const char *function_address(KernelFunction *function)
+{
+    const char *address;
+    memcpy(&address, &function, sizeof address);
+    return address;
+}
+
+/* An Output would wait for the disk. */
+void object_write_source(const char *path, const Text *source)
+{
+    FILE *file = fopen(path, "we");
+    if (!file || fwrite(text_string(source), 1, source->length, file) != source->length ||
+        fclose(file) != 0)
+        fail_at((Place){path, 0}, "cannot write: %s (free some space, or set TMPDIR)",
+                strerror(errno));
+}
+
+void object_check_room(const char *message, const char *object)
+{
+    if (strstr(message, "No space left on device"))
+        fail("the assembler has no room for %s (free some space, or set TMPDIR)", object);
+}
 
 pid_t object_start_assembler(const char *source, const char *object, const char *errors)
 {
@@ -62,17 +93,28 @@ static bool needs_relocation(const Elf *elf)
     return false;
 }
 
-static Object load_text(const Elf *elf)
+Object object_reserve(size_t size)
 {
-    size_t size = elf->sections[elf->text].sh_size;
-    char *text = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    void *text = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (text == MAP_FAILED)
         fail("cannot load the kernels: %s", strerror(errno));
-    memcpy(text, section_bytes(elf, elf->text), size);
-    if (mprotect(text, size, PROT_READ | PROT_EXEC) != 0)
-        fail("this system does not let kernels run from memory: %s", strerror(errno));
-    __builtin___clear_cache(text, text + size);
+    madvise(text, size, MADV_HUGEPAGE); /* fewer page faults, and a quicker fork */
     return (Object){text, size};
+}
+
+void object_seal(Object *object, size_t used)
+{
+    if (mprotect(object->text, object->size, PROT_READ | PROT_EXEC) != 0)
+        fail("this system does not let kernels run from memory: %s", strerror(errno));
+    __builtin___clear_cache((char *)object->text, (char *)object->text + used);
+}
+
+static Object load_text(const Elf *elf)
+{
+    Object object = object_reserve(elf->sections[elf->text].sh_size);
+    memcpy(object.text, section_bytes(elf, elf->text), object.size);
+    object_seal(&object, object.size);
+    return object;
 }
 
 static void find_entries(const Elf *elf, size_t table, const Object *object,
@@ -87,7 +129,7 @@ static void find_entries(const Elf *elf, size_t table, const Object *object,
         size_t number = strtoul(name + strlen(KERNEL_SYMBOL), NULL, 10);
         const char *code = (const char *)object->text + symbols[i].st_value;
         if (number < count)
-            memcpy(&entries[number], &code, sizeof code); /* ISO C has no cast for this */
+            entries[number] = function_at(code);
     }
 }
 

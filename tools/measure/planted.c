@@ -42,6 +42,8 @@ static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint c
     Planted *planted = source->state;
     for (size_t i = 0; i < count; i++) {
         Kernel *kernel = kernels[i];
+        if (kernel->state != KERNEL_WAITING)
+            continue;
         /* The noise follows the mix, so that the best of several layouts is not biased. */
         Random random = random_stream(planted->seed, hash_string(0, kernel->mix));
         double cycles = true_cycles(planted, kernel) * exp(planted->noise * random_normal(&random));
@@ -62,6 +64,10 @@ static uint64_t hash_mapping(const Mapping *mapping)
         text_printf(&text, "%s %a %a %a ", names_get(mapping->forms, form), of->slots, of->latency,
                     mapping->width);
         decomposition_format(of, &text);
+        if (names_count(mapping->resources))
+            resources_format(mapping, of, &text);
+        if (of->closes || of->loses)
+            text_printf(&text, " %x %x ", of->closes, of->loses);
     }
     uint64_t hash = hash_string(0, text_string(&text));
     text_free(&text);
@@ -76,6 +82,7 @@ Source planted_source(Mapping *mapping, MixParser *parse, double noise, uint64_t
                                 hash_mapping(mapping), noise, seed),
         .label = copy_string("simulated from a known mapping"),
         .settings = "log-normal noise",
+        .settings_of_0_1_0 = "log-normal noise",
         .why_skipped = "that the mapping says nothing about",
         .batch_size = 4096,
         .measure = measure,

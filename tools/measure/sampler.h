@@ -1,37 +1,63 @@
-/* The timing loop: samples a batch of kernels in turn, each between two reads of the gauge.
- * It runs in a confined child, so it neither allocates nor prints. */
+/* The timing loop. Workers, one for each core, take the mixes of a job in turn, and sample each
+ * between two reads of the gauge. They run confined, so they neither allocate nor print. */
 #pragma once
+
+#include <stdatomic.h>
 
 #include "measure/gauge.h"
 #include "measure/quiet.h"
 #include "measure/samples.h"
 
+enum { MAX_WORKERS = 32 };
+
+#define NO_MIX SIZE_MAX
+
 typedef struct {
-    KernelFunction *function; /* NULL once the kernel needs no more samples */
-    uint64_t iterations;
-    double next_turn; /* on the clock */
+    TimedLoop loop;
+    double copies, overhead; /* as in Kernel */
+    double body_cycles;      /* an estimate, which sizes the samples; 0 at first */
+} JobKernel;
+
+typedef enum { MIX_OPEN, MIX_TAKEN, MIX_DONE } MixState;
+
+typedef struct {
+    _Atomic MixState state;
+    uint32_t first, count; /* its layouts among the job's kernels */
+    uint32_t loud_turns;   /* in a row */
+    uint32_t sampled;      /* the layout that `samples` are of */
+    double next_turn;      /* on the clock */
     Samples samples;
-} Trial;
+} JobMix;
 
-#define NO_TRIAL SIZE_MAX
-
-/* What the child shares with its parent. */
+/* What one worker saw and did in one slice of time. */
 typedef struct {
-    double quiet_level;
-    bool patient; /* whether to hold kernels back until the core is quiet */
-
-    volatile size_t running;      /* the trial to blame if the child dies */
+    size_t core;
+    volatile size_t mix;          /* the one to blame if the worker dies */
     volatile uint64_t heartbeats; /* stops rising if a kernel never returns */
+    const char *failure;          /* why it died */
     bool confined, uses_counter, finished;
-    double quiet_seconds, lost_seconds;
+    double quiet_seconds;                   /* spent on samples that were quiet */
     double least_tick_rate, most_tick_rate; /* cycles per tick, in steady conditions */
     CanaryHistogram canaries;
+} Worker;
 
-    size_t next, count;
-    Trial trials[];
-} Board;
+/* It lies in memory that the workers share with their parent. */
+typedef struct {
+    double quiet_level; /* 0 while none is confirmed */
+    bool patient;       /* whether to hold kernels back until the core is quiet */
+    atomic_bool stop;
+    atomic_size_t open_mixes;
 
-/* Samples until every trial is over or `seconds` have passed. Without trials it only watches. */
-void sampler_run(Board *board, const Gauge *gauge, double seconds);
+    size_t worker_count, mix_count, kernel_count, bytes;
+    Worker workers[MAX_WORKERS];
+    JobMix *mixes;
+    JobKernel *kernels;
+    Reading *readings; /* by kernel */
+} Job;
 
-bool trial_is_over(const Trial *trial, const Board *board);
+/* A job without mixes only watches the cores. */
+Job *job_new(size_t mix_count, size_t kernel_count);
+void job_free(Job *job);
+
+/* Samples until every mix is done or `seconds` have passed. */
+void sampler_run(Job *job, Worker *worker, const Gauge *gauge, double seconds);

@@ -3,10 +3,7 @@
 #include <math.h>
 
 #include "base/statistics.h"
-
-enum { AGREEING_SAMPLES = 3 };
-
-static const double AGREEMENT = 0.01;
+#include "measure/settings.h"
 
 void samples_add(Samples *samples, Sample sample)
 {
@@ -44,12 +41,15 @@ static Selection select_samples(const Samples *samples, double quiet_level)
 }
 
 /* The middle of the fastest samples that agree, or NaN. Not the minimum: one sample can look too
- * fast when its calibration was interrupted. */
+ * fast when the addition chains around it were slowed. */
 static double agreed_cycles(const Selection *selection)
 {
-    for (size_t i = 0; i + AGREEING_SAMPLES <= selection->count; i++)
-        if (selection->cycles[i + AGREEING_SAMPLES - 1] <= selection->cycles[i] * (1 + AGREEMENT))
-            return selection->cycles[i + AGREEING_SAMPLES / 2];
+    const double *cycles = selection->cycles;
+    if (selection->count >= 2 && cycles[1] <= cycles[0] * (1 + PAIR_TOLERANCE))
+        return (cycles[0] + cycles[1]) / 2;
+    for (size_t i = 0; i + 2 < selection->count; i++)
+        if (cycles[i + 2] <= cycles[i] * (1 + TRIPLE_TOLERANCE))
+            return cycles[i + 1];
     return NAN;
 }
 
@@ -63,7 +63,7 @@ Reading samples_reading(const Samples *samples, double quiet_level)
 {
     Selection selection = select_samples(samples, quiet_level);
     bool disturbed = !samples_are_enough(samples, quiet_level);
-    if (selection.count < AGREEING_SAMPLES)
+    if (disturbed && selection.count < 2)
         selection = select_samples(samples, INFINITY);
     double cycles = agreed_cycles(&selection);
     if (isnan(cycles))

@@ -1,7 +1,7 @@
-/* The timings of one kernel, and the reading that they support. */
+/* The precise timings of one kernel, and the reading that they support. */
 #pragma once
 
-#include "measure/kernel.h"
+#include "measure/reading.h"
 
 enum { MAX_SAMPLES = 12 };
 

@@ -3,6 +3,7 @@
 
 #include "measure/source.h"
 
-/* Appends a few lines on the cores, the timer, the clock's steadiness, how busy the core is, and
- * kernels whose cycles are known. Takes about a second. */
-void self_check(Source *hardware, Text *report);
+/* Appends a few lines on the cores, the timer, how busy the cores are and kernels whose cycles are
+ * known, and a verdict. Returns whether the machine is fit. It takes a third of a second on a quiet
+ * machine, and up to ten, or the source's patience, on a busy one. */
+bool self_check(Source *hardware, Text *report);

@@ -6,6 +6,8 @@ void source_free(Source *source)
 {
     if (source->state)
         source->free_state(source->state);
+    if (source->dictionary)
+        dictionary_free(source->dictionary);
     free(source->device);
     free(source->label);
 }

@@ -1,7 +1,9 @@
 /* Where readings come from: this CPU, llvm-mca's model of one, or a known mapping. */
 #pragma once
 
+#include "measure/dictionary.h"
 #include "measure/kernel.h"
+#include "measure/patience.h"
 #include "model/mapping.h"
 #include "model/mix.h"
 
@@ -14,15 +16,24 @@ typedef struct {
 } Checkpoint;
 
 struct Source {
-    char *device;            /* names the CPU or its model; the cache keeps devices apart */
-    char *label;             /* for the `source` column; begins with "measured" or "simulated" */
-    const char *settings;    /* whatever else a reading depends on */
-    const char *why_skipped; /* ends the sentence "skipped 5 mixes ..." */
-    size_t batch_size;       /* kernels that take a second or two */
-    double quiet_level;      /* the canary's cycles per NOP on an unshared core; 0 if unknown */
-    double seconds_waited;
+    char *device;         /* names the CPU or its model; the cache keeps devices apart */
+    char *label;          /* for the `source` column; begins with "measured" or "simulated" */
+    const char *settings; /* whatever else a reading depends on */
+    const char *settings_of_0_1_0; /* under which that release cached readings; may be NULL */
+    const char *why_skipped;       /* ends the sentence "skipped 5 mixes ..." */
+    size_t batch_size;             /* in kernels */
+    bool skips_layouts;            /* it times only those that measure/layouts.h asks for */
+    bool needs_text;               /* it takes no bodies that are numbers in `dictionary` */
+    Dictionary *dictionary;        /* may be NULL if it does not assemble */
 
-    /* Gives each waiting kernel a reading or a failure, or skips it. */
+    /* What a source with cores has seen of them. */
+    double quiet_level; /* the canary's cycles per NOP on an unshared core; 0 if unknown */
+    double quiet_share, seconds_waited;
+    double simulated_seconds; /* that have passed on simulated cores */
+    bool can_retake;          /* it has patience left, so disturbed readings are worth retaking */
+
+    /* Gives each waiting kernel a reading or a failure, skips it, or finds it unneeded. Neighbours
+     * with the same mix are its layouts; those that have a reading already are compared with. */
     void (*measure)(Source *, Kernel **kernels, size_t count, Checkpoint);
     void (*free_state)(void *state);
     void *state;
@@ -31,8 +42,9 @@ struct Source {
 /* Every hardware device's name begins so. */
 #define HARDWARE_PREFIX "hardware: "
 
-/* Waits for a quiet core for `patience` seconds, plus a multiple of the time spent measuring. */
+/* This CPU. `patience` is the longest drought of quiet moments to sit out, in seconds. */
 Source hardware_source(double patience);
+Source hardware_source_with(Patience patience);
 
 /* Another machine's CPU, only for looking its readings up. */
 Source absent_hardware_source(const char *device);
@@ -42,5 +54,16 @@ Source mca_source(const char *cpu);
 /* Cycles by a mapping, which the source takes over, with relative normal noise. */
 typedef char *MixParser(Mix *, const char *text, const Names *forms, Place);
 Source planted_source(Mapping *mapping, MixParser *parse, double noise, uint64_t seed);
+
+typedef struct {
+    double quiet_share; /* of each core's time */
+    double clock_step;  /* in nanoseconds */
+    bool siblings;      /* the two cores are threads of one, and so disturb each other */
+    uint64_t seed;
+} SharedHost;
+
+/* The real sampler on two simulated cores that neighbours use too. On a quiet core, the fastest
+ * layout of a mix takes the cycles that `truth` gives it; that source is taken over. */
+Source shared_host_source(Source truth, SharedHost host, Patience patience);
 
 void source_free(Source *source);

@@ -5,8 +5,6 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { GRANULARITY_STEPS = 64, MOST_GRANULARITY_READS = 1 << 17 };
-
 Timer timer_open_event(uint32_t type, uint64_t config)
 {
     struct perf_event_attr event = {.type = type,
@@ -36,21 +34,15 @@ uint64_t timer_read(Timer timer)
         uint64_t count;
         return read(timer.counter, &count, sizeof count) == sizeof count ? count : 0;
     }
+    if (timer.read_simulated)
+        return timer.read_simulated(timer.simulated_core);
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000U + (uint64_t)now.tv_nsec;
 }
 
-double timer_granularity(Timer timer)
+double timer_seconds(Timer timer)
 {
-    uint64_t least = 0, last = timer_read(timer);
-    for (int reads = 0, steps = 0; reads < MOST_GRANULARITY_READS && steps < GRANULARITY_STEPS;
-         reads++) {
-        uint64_t now = timer_read(timer);
-        if (now > last && (!least || now - last < least))
-            least = now - last;
-        steps += now > last;
-        last = now;
-    }
-    return (double)least;
+    timer.counter = -1;
+    return (double)timer_read(timer) * 1e-9;
 }

@@ -6,6 +6,10 @@
 
 typedef struct {
     int counter; /* a perf_event file descriptor, or -1 for the clock */
+
+    /* If set, this stands in for the clock, and returns nanoseconds. */
+    uint64_t (*read_simulated)(void *core);
+    void *simulated_core;
 } Timer;
 
 #define CLOCK_TIMER ((Timer){-1})
@@ -17,5 +21,5 @@ void timer_close(Timer *timer);
 
 uint64_t timer_read(Timer timer);
 
-/* The least difference between two reads that differ; 0 if the timer stands still. */
-double timer_granularity(Timer timer);
+/* The time on the clock, even if the timer is a counter. */
+double timer_seconds(Timer timer);

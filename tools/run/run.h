@@ -9,7 +9,6 @@
 
 typedef struct {
     const char *cache_path; /* NULL for none */
-    bool remeasure;         /* time again what the cache holds as disturbed */
     bool cached_only;       /* skip what the cache lacks */
     bool allow_empty;       /* it is no failure if every kernel fails */
 } RunSettings;
@@ -20,5 +19,6 @@ void run_measure(Source *source, RunSettings settings, const char *input, Destin
 void run_list_missing(Source *source, RunSettings settings, const char *input,
                       Destination destination);
 
-/* Writes the self-check's findings, and has the cache remember the quiet level that it saw. */
-void run_self_check(Source *hardware, RunSettings settings, Destination destination);
+/* Writes the self-check's findings, and has the cache remember the quiet level that it saw.
+ * Returns whether the machine is fit for timing. */
+bool run_self_check(Source *hardware, RunSettings settings, Destination destination);

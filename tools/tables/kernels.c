@@ -1,5 +1,6 @@
 #include "tables/kernels.h"
 
+#include <string.h>
 #include <strings.h>
 
 #include "base/memory.h"
@@ -29,20 +30,27 @@ void kernel_reader_close(KernelReader *reader)
     table_close(reader->table);
     names_free(reader->forms);
     mix_free(&reader->parsed);
+    text_free(&reader->as_written);
+    text_free(&reader->canonical);
 }
 
-static char *copy_cell(const Table *table, Column column)
+static const char *cell_or_dash(const Table *table, Column column)
 {
-    return copy_string(table_has(table, column) ? table_cell(table, column) : "-");
+    return table_has(table, column) ? table_cell(table, column) : "-";
 }
 
-static char *read_mix(KernelReader *reader)
+/* The layouts of a mix follow each other, so it is parsed only once. */
+static const char *read_mix(KernelReader *reader)
 {
-    Text spelling = {0};
-    mix_parse(&reader->parsed, table_cell(reader->table, reader->mix), reader->forms,
-              table_place(reader->table));
-    mix_format(&reader->parsed, reader->forms, &spelling);
-    return text_release(&spelling);
+    const char *cell = table_cell(reader->table, reader->mix);
+    if (!reader->as_written.length || strcmp(cell, text_string(&reader->as_written)) != 0) {
+        mix_parse(&reader->parsed, cell, reader->forms, table_place(reader->table));
+        text_clear(&reader->as_written);
+        text_add(&reader->as_written, cell);
+        text_clear(&reader->canonical);
+        mix_format(&reader->parsed, reader->forms, &reader->canonical);
+    }
+    return text_string(&reader->canonical);
 }
 
 static Arch read_arch(const Table *table, Column column)
@@ -54,7 +62,7 @@ static Arch read_arch(const Table *table, Column column)
     return arch;
 }
 
-bool kernel_reader_next(KernelReader *reader, Kernel *kernel)
+bool kernel_reader_next(KernelReader *reader, KernelRow *row)
 {
     Table *table = reader->table;
     if (!table_next(table))
@@ -62,17 +70,16 @@ bool kernel_reader_next(KernelReader *reader, Kernel *kernel)
     if (!table_has(table, reader->body))
         fail_at(table_place(table), "the body is empty (join its instructions by '; ')");
     bool is_chain = table_has(table, reader->overhead);
-    *kernel = (Kernel){
+    *row = (KernelRow){
         .arch = read_arch(table, reader->arch),
         .copies = table_has(table, reader->copies) ? table_positive(table, reader->copies) : 1,
         .overhead = is_chain ? table_number(table, reader->overhead) : 0,
         .is_chain = is_chain,
-        .place = table_place(table),
     };
-    kernel->mix = read_mix(reader);
-    kernel->features = copy_cell(table, reader->features);
-    kernel->setup = copy_cell(table, reader->setup);
-    kernel->body = copy_cell(table, reader->body);
+    row->mix = read_mix(reader);
+    row->features = cell_or_dash(table, reader->features);
+    row->setup = cell_or_dash(table, reader->setup);
+    row->body = cell_or_dash(table, reader->body);
     return true;
 }
 
@@ -91,17 +98,17 @@ Writer *kernel_writer(Destination destination)
     return writer_open(destination, "mix\tcopies\tarch\tfeatures\tsetup\tbody\toverhead");
 }
 
-void kernel_write(Writer *writer, const Kernel *kernel)
+void kernel_write(Writer *writer, const KernelRow *row)
 {
     /* Every digit, since both numbers are part of the cache's key. */
-    writer_cell(writer, kernel->mix);
-    writer_printf(writer, "%.17g", kernel->copies);
-    writer_cell(writer, arch_name(kernel->arch));
-    writer_cell(writer, kernel->features);
-    writer_cell(writer, kernel->setup);
-    writer_cell(writer, kernel->body);
-    if (kernel->is_chain)
-        writer_printf(writer, "%.17g", kernel->overhead);
+    writer_cell(writer, row->mix);
+    writer_printf(writer, "%.17g", row->copies);
+    writer_cell(writer, arch_name(row->arch));
+    writer_cell(writer, row->features);
+    writer_cell(writer, row->setup);
+    writer_cell(writer, row->body);
+    if (row->is_chain)
+        writer_printf(writer, "%.17g", row->overhead);
     else
         writer_cell(writer, "-");
     writer_end_row(writer);

@@ -8,7 +8,7 @@
 enum { CHAIN_LENGTH = 200, CANARY_LENGTH = 239 };
 
 /* CHAIN_LENGTH dependent additions an iteration. */
-void yardstick_chain(uint64_t iterations, void *unused);
+void reference_chain(uint64_t iterations, void *unused);
 
 /* CANARY_LENGTH NOPs an iteration. */
-void yardstick_canary(uint64_t iterations, void *unused);
+void reference_canary(uint64_t iterations, void *unused);

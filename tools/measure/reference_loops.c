@@ -1,4 +1,4 @@
-#include "measure/yardsticks.h"
+#include "measure/reference_loops.h"
 
 /* Additions take registers, since some cores fold chains of immediates when renaming. The x86 NOP
  * has four bytes, since one-byte ones overflow some µop caches' lines. */
@@ -15,7 +15,7 @@
 #error "pmkit times kernels on x86-64 and AArch64 only"
 #endif
 
-void yardstick_chain(uint64_t iterations, void *unused)
+void reference_chain(uint64_t iterations, void *unused)
 {
     uint64_t sum = 1;
     __asm__ volatile(REPEAT(ADD)
@@ -24,7 +24,7 @@ void yardstick_chain(uint64_t iterations, void *unused)
                      : "cc");
 }
 
-void yardstick_canary(uint64_t iterations, void *unused)
+void reference_canary(uint64_t iterations, void *unused)
 {
     uint64_t sum = 1;
     __asm__ volatile(REPEAT(NOP)

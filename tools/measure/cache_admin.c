@@ -1,4 +1,4 @@
-#include "measure/upkeep.h"
+#include "measure/cache_admin.h"
 
 #include "io/writer.h"
 #include "measure/source.h"

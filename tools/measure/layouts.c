@@ -1,0 +1,40 @@
+#include "measure/layouts.h"
+
+#include <math.h>
+
+/* Further layouts seldom improve on a time that so many reach to within the tolerance. */
+enum { CONFIRMING_LAYOUTS = 3 };
+static const double CONFIRMING_TOLERANCE = 0.01;
+
+/* A rough reading is worth a closer look if it beats the best precise one by this much. */
+static const double ROUGH_ERROR = 0.007;
+
+static size_t fastest_layout(const Reading *readings, size_t count)
+{
+    size_t fastest = count;
+    double least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        double cycles = readings[i].cycles * (reading_is_rough(readings[i]) ? 1 + ROUGH_ERROR : 1);
+        if (readings[i].samples && cycles < least) {
+            fastest = i;
+            least = cycles;
+        }
+    }
+    return fastest;
+}
+
+Need layouts_need(const Reading *readings, size_t count, size_t *layout)
+{
+    size_t fastest = fastest_layout(readings, count), untimed = 0, confirming = 0;
+    if (fastest == count)
+        return NEED_MORE_LAYOUTS;
+    for (size_t i = 0; i < count; i++) {
+        untimed += !readings[i].samples;
+        confirming += readings[i].samples &&
+                      readings[i].cycles <= readings[fastest].cycles * (1 + CONFIRMING_TOLERANCE);
+    }
+    if (untimed && confirming < CONFIRMING_LAYOUTS)
+        return NEED_MORE_LAYOUTS;
+    *layout = fastest;
+    return reading_is_rough(readings[fastest]) ? NEED_PRECISION : NEED_NOTHING;
+}

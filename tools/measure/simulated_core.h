@@ -1,0 +1,32 @@
+/* A stand-in for a core that a neighbour shares, with a clock of its own. A loop on it executes
+ * nothing and only moves that clock on. */
+#pragma once
+
+#include "base/random.h"
+#include "measure/gauge.h"
+
+typedef struct {
+    Random random;
+    double quiet_share, clock_step;
+    bool beside_sibling; /* another worker runs on the same physical core */
+
+    /* In nanoseconds: */
+    double now, phase_end, load_end, frequency_end, next_interrupt;
+    bool in_drought;
+    double load; /* the slowdown that the neighbour causes just now, on average */
+    double cycle;
+} SimulatedCore;
+
+/* What a TimedLoop on a simulated core points to. */
+typedef struct {
+    SimulatedCore *const *core; /* the one that is running */
+    double cycles;              /* of an iteration while the core is quiet */
+    double sensitivity;         /* how much of the neighbour's load slows it */
+} SimulatedLoop;
+
+/* It starts at a random point among its bursts of quiet and its droughts. */
+SimulatedCore simulated_core_new(double quiet_share, double clock_step, Random random);
+
+/* The timer of whichever core `*core` points to. */
+Timer simulated_timer(SimulatedCore **core);
+TimedLoop simulated_loop(SimulatedLoop *loop);
