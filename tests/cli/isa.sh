@@ -70,8 +70,7 @@ test_x86_64_marks_agree_with_zydis() {
     zydis_differences "$X86" >differences
     # Zydis 4.0 lacks the four flags that vptest and vtestps clear (it has them for ptest), and the
     # second mask of vp2intersect's pair.
-    assert_equal "$(sed -E '/^(vptest|vtestp.|vp2intersect.)_.* writes$/d
-        /(gather|scatter).*k.* writes$/d' differences)" ''
+    assert_equal "$(sed -E '/^(vptest|vtestp.|vp2intersect.)_.* writes$/d' differences)" ''
 }
 
 test_zydis_finds_wrong_marks() {

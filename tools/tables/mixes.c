@@ -106,7 +106,7 @@ static bool is_stray_count(const WrittenTerm *term, const char *rest)
         return *next != '\0';
     if (term->length == 1 && *name == 'x')
         return *next && strspn(next, DIGITS) == strcspn(next, BLANKS);
-    return (star && star + 1 + strspn(star + 1, DIGITS) == end) || *name == '*' ||
+    return (star && star + 1 + strspn(star + 1, DIGITS) == end) ||
            memmem(name, term->length, "×", strlen("×"));
 }
 
@@ -117,6 +117,8 @@ static void check_new_name(const WrittenTerm *term, const Scanner *scanner)
     if (is_stray_count(term, scanner->rest))
         fail_at(scanner->place, "'%.*s' looks like a count and not a form (write COUNT*FORM)",
                 shown, term->name);
+    if (memchr(term->name, '\033', term->length))
+        fail_at(scanner->place, "the mix holds a terminal's colour codes (save it as plain text)");
     /* Names from elsewhere hold such punctuation too, but after a bracket or before an underscore.
      */
     size_t plain = strcspn(term->name, SEPARATORS "+([{<");
