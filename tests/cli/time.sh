@@ -1,0 +1,108 @@
+#!/usr/bin/env bash
+# pm-time. Chains of additions take a cycle each on every core, even on a shared one, so they give
+# known answers.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+need_x86() {
+    [[ $(uname -m) == x86_64 ]] || skip "pm-time needs x86-64"
+}
+
+# regions CODE... prints each argument, with | for a new line, as a marked region.
+regions() {
+    printf '# LLVM-MCA-BEGIN\n%s\n# LLVM-MCA-END\n' "$@" | tr '|' '\n'
+}
+
+time_table() {
+    pm-time --patience 0.2 --format tsv "$@" >times.tsv
+}
+
+# assert_cycles CYCLES... allows for a busy machine.
+assert_cycles() {
+    local cycles
+    assert_equal "$(cells cycles times.tsv | wc -l)" $#
+    for cycles in $(cells cycles times.tsv); do
+        assert_between "$cycles" "$(($1 * 8))e-1" "$(($1 * 14))e-1"
+        shift
+    done
+}
+
+CHAIN='.rept 10|add %rbx, %rax|.endr'
+
+test_blocks_and_loops_take_their_chains_time() {
+    need_x86
+    regions "$CHAIN" "$CHAIN|$CHAIN|ret" "1:|$CHAIN|sub \$4, %ecx|jg 1b" \
+        "1:|$CHAIN|cmp %rsi, %rdi|jne 1b" "1:|$CHAIN|cmpb \$0, (%rdi)|je 1b" | time_table
+    assert_cycles 10 20 10 10 10
+    assert_equal "$(cells notes times.tsv | grep -Eo 'last_dropped|counter' | xargs)" 'last_dropped counter'
+}
+
+test_each_path_is_followed_whatever_the_data() {
+    need_x86
+    tr '|' '\n' <<<"1:|cmp %rdi, %rdi|jne 2f|$CHAIN|jmp 3f|2:|$CHAIN|$CHAIN|$CHAIN|3:|dec %rcx|jnz 1b" |
+        time_table
+    sort -t$'\t' -k4,4n times.tsv -o times.tsv
+    assert_cycles 10 30
+}
+
+test_a_loop_that_uses_every_register_is_counted_in_memory() {
+    need_x86
+    regions "1:|$CHAIN|$CHAIN|.irp n,8,9,10,11,12,13,14,15|xor %r\\n, %r\\n|.endr|jz 1b" | time_table
+    assert_cycles 20
+}
+
+test_memory_is_supplied() {
+    need_x86
+    regions "mov (%rdi), %rsi|mov 8(%rsi), %rsi|incq (%rsi,%rdx,8)|$CHAIN|$CHAIN" \
+        "push %rbp|push %r12|sub \$64, %rsp|$CHAIN" \
+        "movaps 8(%rsp), %xmm0|$CHAIN" \
+        "movaps table+16(%rip), %xmm0|movl \$0, other(%rip)|mov absolute, %ecx|$CHAIN" \
+        "mov (%rdi), %ecx|add %rsi, %rdi|$CHAIN" \
+        "mov %fs:0x28, %rcx|std|$CHAIN" | time_table
+    assert_cycles 20 10 10 10 10 10
+}
+
+test_what_cannot_be_timed_gets_a_message() {
+    need_x86
+    local code message
+    while IFS='=' read -r code message; do
+        tr '|' '\n' <<<"$code" >code.s
+        assert_fails 1 "$message" pm-time --patience 0 code.s
+    done <<'END'
+nop|ud2=code.s: the code cannot be timed: line 2 (ud2) is an illegal instruction
+xor %eax, %eax|mov 8(%rax), %rbx=line 2 (mov 8(%rax), %rbx) faults at address 0x8
+xor %ecx, %ecx|div %rcx=line 2 (div %rcx) divides by zero
+nop|hlt=it is privileged
+1:|jmp 1b=closes an endless loop
+mov $39, %eax|syscall=makes a system call
+call f|nop=calls code outside
+mov (%rdi), %eax|add $65536, %rdi=too much memory
+fld1=x87 stack
+END
+}
+
+test_other_regions_are_timed_after_a_fault() {
+    need_x86
+    regions 'xor %esp, %esp|push %rax' "$CHAIN" | time_table 2>errors
+    assert_contains "$(<errors)" '1 of 2 regions cannot be timed'
+    assert_contains "$(cells problem times.tsv | head -n 1)" 'line 3 (push %rax) faults'
+    sed -i 2d times.tsv
+    assert_cycles 10
+}
+
+test_registers_can_be_set() {
+    need_x86
+    echo 'mov (%rbx), %rax' >load.s
+    assert_fails 1 'faults at address 0x18' pm-time --patience 0 --set rbx=24 load.s
+    assert_contains "$(pm-time --patience 0 load.s)" 'cycles per iteration, measured on this CPU'
+    assert_fails 2 "not 'ebx=1'" pm-time --set ebx=1 load.s
+    assert_fails 2 "not 'rbx'" pm-time --set rbx load.s
+}
+
+test_code_for_another_architecture_is_refused() {
+    need_x86
+    need_program aarch64-linux-gnu-as
+    assert_fails 1 'not aarch64 code' pm-time <<<'add x0, x1, x2'
+}
+
+run_tests

@@ -1,0 +1,175 @@
+#include "time/timings.h"
+
+#include <math.h>
+#include <sys/mman.h>
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/statistics.h"
+#include "io/progress.h"
+#include "measure/child.h"
+#include "measure/cores.h"
+#include "measure/sandbox.h"
+#include "time/remarks.h"
+#include "time/turn.h"
+
+static const double WATCH_SECONDS = 0.04;
+
+typedef struct {
+    size_t count;
+    Body *bodies;
+    Timing *timings;
+    Turn turn;
+    Cores cores;
+    size_t core;
+    Progress progress;
+} Session;
+
+static void update_quiet_level(Shared *shared)
+{
+    shared->quiet_level = histogram_quiet_level(&shared->canaries, shared->quiet_level);
+}
+
+static void watch_core(void *context)
+{
+    Turn *turn = context;
+    gauge_try_timer(&turn->gauge, timer_open_cycles());
+    for (double end = clock_seconds() + WATCH_SECONDS; clock_seconds() < end;) {
+        histogram_add(&turn->shared->canaries, gauge_read(&turn->gauge).canary);
+        turn->shared->heartbeats++;
+    }
+    sandbox_leave();
+}
+
+static const char *run_child(Session *session, void (*work)(void *))
+{
+    Shared *shared = session->turn.shared;
+    int cpu = session->cores.cpus[session->core % session->cores.count];
+    const char *cause = child_run(work, &session->turn, cpu, &shared->heartbeats);
+    update_quiet_level(shared);
+    return cause;
+}
+
+static bool is_finished(const Session *session, size_t region)
+{
+    const Shared *shared = session->turn.shared;
+    return session->timings[region].problem ||
+           findings_are_enough(&shared->findings[region], shared->quiet_level);
+}
+
+static void give_turn(Session *session, size_t region)
+{
+    Turn *turn = &session->turn;
+    turn->body = &session->bodies[region];
+    turn->findings = &turn->shared->findings[region];
+    const char *cause = run_child(session, turn_run);
+    if (!turn->shared->confined)
+        fail("this system has no seccomp filters, and the code is not run without that sandbox");
+    if (cause)
+        session->timings[region].problem = copy_string(cause);
+    else if (turn->findings->problem.kind)
+        session->timings[region].problem = problem_description(turn->body, turn->findings->problem);
+}
+
+/* Moves to the next core whenever one is busy. Returns how many regions are unfinished. */
+static size_t give_turns(Session *session)
+{
+    size_t finished = 0;
+    for (size_t i = 0; i < session->count; i++)
+        finished += is_finished(session, i);
+    for (size_t i = 0; i < session->count; i++) {
+        if (is_finished(session, i))
+            continue;
+        give_turn(session, i);
+        finished += is_finished(session, i);
+        session->core += !is_finished(session, i);
+        progress_update(&session->progress, (double)finished / (double)session->count, NULL);
+    }
+    size_t unfinished = 0;
+    for (size_t i = 0; i < session->count; i++)
+        unfinished += !is_finished(session, i);
+    return unfinished;
+}
+
+static void time_all(Session *session, double patience)
+{
+    for (; session->core < 2; session->core++)
+        run_child(session, watch_core);
+    size_t fewest = SIZE_MAX;
+    session->turn.patient = true;
+    for (double end = clock_seconds() + patience; fewest && clock_seconds() < end;) {
+        size_t unfinished = give_turns(session);
+        end = unfinished < fewest ? clock_seconds() + patience : end;
+        fewest = unfinished < fewest ? unfinished : fewest;
+    }
+    session->turn.patient = false;
+    give_turns(session);
+}
+
+static void conclude(Timing *timing, const Findings *findings, double quiet_level)
+{
+    double cycles[LAYOUTS];
+    for (unsigned layout = 0; layout < LAYOUTS && !timing->problem; layout++) {
+        if (!findings->samples[layout].count) {
+            timing->problem = copy_string("more iterations of it take no longer than fewer");
+            break;
+        }
+        Reading reading = samples_reading(&findings->samples[layout], quiet_level);
+        cycles[layout] = reading.cycles;
+        timing->disturbed |= reading.disturbed;
+    }
+    timing->cycles = timing->problem ? NAN : median(cycles, LAYOUTS);
+    timing->least = timing->problem ? NAN : cycles[0];
+    timing->most = timing->problem ? NAN : cycles[LAYOUTS - 1];
+}
+
+static Body *bodies_of(const Regions *regions)
+{
+    Forms *forms = forms_builtin(ARCH_X86_64);
+    Matcher *matcher = matcher_new(forms, NULL);
+    Body *bodies = allocate(regions->count, sizeof *bodies);
+    for (size_t i = 0; i < regions->count; i++)
+        bodies[i] = body_of(matcher, &regions->items[i]);
+    matcher_free(matcher);
+    forms_free(forms);
+    return bodies;
+}
+
+Timing *timings_measure(const Regions *regions, const Presets *presets, double patience)
+{
+    size_t count = regions->count, bytes = sizeof(Shared) + count * sizeof(Findings);
+    Shared *shared = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED)
+        fail("out of memory");
+    harness_prepare();
+    Session session = {count,
+                       bodies_of(regions),
+                       allocate(count, sizeof(Timing)),
+                       .turn = {shared, .presets = presets, .gauge = gauge_new()},
+                       .cores = cores_of_host(),
+                       .progress = progress_start("timing")};
+    for (size_t i = 0; i < count; i++)
+        if (session.bodies[i].refusal)
+            session.timings[i].problem = copy_string(session.bodies[i].refusal);
+    time_all(&session, patience);
+    progress_finish(&session.progress);
+    for (size_t i = 0; i < count; i++) {
+        conclude(&session.timings[i], &shared->findings[i], shared->quiet_level);
+        add_remarks(&session.timings[i], &session.bodies[i]);
+        body_free(&session.bodies[i]);
+    }
+    free(session.bodies);
+    cores_free(&session.cores);
+    gauge_free(&session.turn.gauge);
+    munmap(shared, bytes);
+    return session.timings;
+}
+
+void timings_free(Timing *timings, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        free(timings[i].problem);
+        notes_free(&timings[i].notes);
+    }
+    free(timings);
+}

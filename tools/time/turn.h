@@ -1,0 +1,38 @@
+/* One child process's work on one region: set it up, and sample it while the core is quiet. */
+#pragma once
+
+#include "measure/quiet.h"
+#include "measure/samples.h"
+#include "time/setup.h"
+
+/* Each has other addresses for the data, and perhaps for the code. The median of their times
+ * counts, so one chance conflict does not. */
+enum { LAYOUTS = PLACEMENTS };
+
+typedef struct {
+    Samples samples[LAYOUTS]; /* cycles per iteration */
+    Problem problem;
+} Findings;
+
+/* What the children share with their parent. */
+typedef struct {
+    volatile uint64_t heartbeats;
+    bool confined;
+    double quiet_level;
+    CanaryHistogram canaries;
+    Findings findings[]; /* by region */
+} Shared;
+
+typedef struct {
+    Shared *shared;
+    Findings *findings;
+    Body *body;
+    const Presets *presets;
+    Gauge gauge;
+    bool patient; /* whether to sample only on a quiet core */
+} Turn;
+
+/* For child_run, with a Turn. It gives up waiting after some milliseconds. */
+void turn_run(void *context);
+
+bool findings_are_enough(const Findings *findings, double quiet_level);
