@@ -1,38 +1,16 @@
 #!/usr/bin/env bash
 # Times the loops of loops/corpus.c on this CPU, and scores pm-analyze and llvm-mca on all of them.
-# MAPPING= names this CPU's mapping, MCPU= llvm-mca's model of it, and KEEP= a directory in which
-# to leave the assembly and the table of results.
+# tests/support/accuracy.sh lists the settings.
 set -eu -o pipefail
-# shellcheck source=tests/support/cli.sh
-source "$(dirname "$0")/../support/cli.sh"
-# shellcheck source=tests/support/mappings.sh
-source "$ROOT/tests/support/mappings.sh"
+# shellcheck source=tests/support/accuracy.sh
+source "$(dirname "$0")/../support/accuracy.sh"
 
-mapping=${MAPPING:-out/native/mapping.tsv.gz}
-# The shipped mapping fits AMD's family 26 only.
-if [[ -z ${MAPPING:-} && ! -e $mapping ]] && grep -q '^cpu family.*: 26$' /proc/cpuinfo; then
-    mapping=$ROOT/data/zen5/mapping.tsv.gz
-fi
-mca=$(llvm_program LLVM_MCA llvm-mca)
 declare -A builds=(
     [scalar]='-O2 -fno-tree-vectorize -fno-tree-slp-vectorize'
     [vector]='-O3 -march=x86-64-v3 -ffast-math'
 )
 
-give_up() {
-    echo "skipped: $*"
-    exit 0
-}
-
-grep -qw avx2 /proc/cpuinfo || give_up "it needs x86-64 with AVX2"
-[[ -e $mapping ]] || give_up "there is no $mapping (run 'make ARCH=native', or give MAPPING=FILE)"
-for program in gcc clang "$mca"; do
-    command -v "$program" >/dev/null || give_up "$program is not installed (run 'make deps')"
-done
-mapping=$(realpath "$mapping")
-work=${KEEP:-$(mktemp -d)}
-[[ -n ${KEEP:-} ]] || trap 'rm -rf "$work"' EXIT
-mkdir -p "$work" && cd "$work"
+start_benchmark gcc clang
 
 # A twin of the code counts the backward jumps to each label, in the slot of the label's line.
 count_branches() {
@@ -77,18 +55,13 @@ done >loops.txt
 
 "$BUILD/tests/bench/loops" <loops.txt >timed.tsv
 for name in "${names[@]}"; do cut_out_loops "$name"; done >loops.s
-pm-analyze --format tsv "$mapping" loops.s >analyzed.tsv
-"$mca" -mcpu="${MCPU:-native}" -iterations=300 -all-views=false -summary-view loops.s >mca.txt
-
-paste <(cells name analyzed.tsv) <(cells predicted analyzed.tsv) <(cells limit analyzed.tsv) |
+predict loops.s |
     awk -v OFS='\t' 'BEGIN { print "build", "loop", "cycles", "pmkit", "llvm-mca", "limit", "disturbed" }
-        FILENAME == "-" { ours[$1] = $2; limit[$1] = $3; next }
-        /Code Region/ { region = $NF }
-        /^Total Cycles:/ { theirs[region] = $3 / 300 }
-        FILENAME == "timed.tsv" {
+        FILENAME == "-" { ours[$1] = $2; theirs[$1] = $3; limit[$1] = $4; next }
+        {
             key = $1 ":" $2
             printf "%s\t%s\t%.2f\t%.2f\t%.2f\t%s\t%s\n", $1, $2, $4, ours[key], theirs[key], limit[key], $5
-        }' - mca.txt timed.tsv >results.tsv
+        }' - timed.tsv >results.tsv
 
 awk 'function error(predicted) { return 100 * (predicted > $3 ? predicted - $3 : $3 - predicted) / $3 }
     function tally(group) {
@@ -107,7 +80,7 @@ awk 'function error(predicted) { return 100 * (predicted > $3 ? predicted - $3 :
                 theirs[g] / count[g], near[g], their_near[g]
         }
         printf "\nmeasured on this CPU; %d loops were timed on a shared core, and count too\n", disturbed
-        printf "mean error: %.1f %% (aim: under 10 %%), %.2f of llvm-mca'\''s (target: under 1, aim: 0.5)\n",
+        printf "mean error: %.1f %% (target: 7 %%, aim: 4 %%), %.2f of llvm-mca'\''s (target: under 1, aim: 0.5)\n",
             ours["all"] / count["all"], ours["all"] / theirs["all"]
-        exit ours["all"] >= theirs["all"]
+        exit ours["all"] >= theirs["all"] || ours["all"] / count["all"] > 7
     }' results.tsv
