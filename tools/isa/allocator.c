@@ -78,10 +78,13 @@ Allocator allocator_start(Member *members, size_t count, Layout layout)
     for (Member *member = members; member < members + count; member++) {
         const Form *form = member->form;
         memset(member->visited, 0, sizeof member->visited);
+        member->varying_count = 0;
         form_default_choices(form, member->choices);
         register_set_join(&fixed, &form->fixed);
         for (unsigned i = 0; i < form->slot_count; i++) {
             const Slot *slot = &form->slots[i];
+            if (is_result(slot) || slot->kind == SLOT_MEMORY)
+                member->varying[member->varying_count++] = (uint8_t)i;
             if (!is_result(slot))
                 continue;
             member->pool_of[i] = choose_pool(form, slot, layout.pools, member - members);
@@ -105,11 +108,13 @@ static unsigned next_register(Allocator *allocator, Member *member, Bank bank, u
         fail("the fixed operands of a mix leave no register for '%s'", member->form->name);
     if (*visited == pool)
         *visited = 0;
-    uint32_t candidates = pool & ~*visited;
-    unsigned best = __builtin_ctz(candidates);
-    while (candidates &= candidates - 1)
-        if (last_use[__builtin_ctz(candidates)] < last_use[best])
-            best = __builtin_ctz(candidates);
+    uint32_t oldest = UINT32_MAX; /* a last use and a register in one, which needs no branch */
+    for (uint32_t candidates = pool & ~*visited; candidates; candidates &= candidates - 1) {
+        unsigned candidate = __builtin_ctz(candidates);
+        uint32_t use = last_use[candidate] * BANK_SIZE + candidate;
+        oldest = use < oldest ? use : oldest;
+    }
+    unsigned best = oldest % BANK_SIZE;
     *visited |= 1U << best;
     last_use[best] = ++allocator->clock;
     return best;
@@ -131,7 +136,7 @@ static void next_address(Allocator *allocator, const Slot *slot, Choice *choice)
     unsigned stride = allocator->layout.stride;
     while (stride < slot->bits / 8)
         stride *= 2;
-    unsigned offset = (allocator->offsets[stream] + stride - 1) / stride * stride % window->bytes;
+    unsigned offset = ((allocator->offsets[stream] + stride - 1) & -stride) % window->bytes;
     allocator->offsets[stream] = offset + stride;
     choice->offset = window->first + (int)offset;
     /* A store that left the line of its neighbours could not be written back with them. */
@@ -142,11 +147,12 @@ static void next_address(Allocator *allocator, const Slot *slot, Choice *choice)
 void allocator_choose(Allocator *allocator, Member *member)
 {
     const Form *form = member->form;
-    for (unsigned i = 0; i < form->slot_count; i++) {
+    for (unsigned next = 0; next < member->varying_count; next++) {
+        unsigned i = member->varying[next];
         const Slot *slot = &form->slots[i];
         if (slot->kind == SLOT_MEMORY)
             next_address(allocator, slot, &member->choices[i]);
-        else if (is_result(slot))
+        else
             member->choices[i].number =
                 next_register(allocator, member, slot->reg.bank, member->pool_of[i]);
     }

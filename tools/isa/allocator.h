@@ -12,7 +12,9 @@ enum { MAX_POOLS = 7 };
 typedef struct {
     const Form *form;
     uint32_t count;
+    uint64_t identity; /* a hash of the form */
     Choice choices[MAX_SLOTS];
+    uint8_t varying[MAX_SLOTS], varying_count; /* the operands whose choices change */
     uint8_t pool_of[MAX_SLOTS];
     uint32_t visited[BANK_COUNT][MAX_POOLS]; /* registers, in its current round of the pool */
 } Member;

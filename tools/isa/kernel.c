@@ -39,6 +39,8 @@ void kernel_text_free(KernelText *kernel)
     text_free(&kernel->features);
     text_free(&kernel->setup);
     text_free(&kernel->body);
+    free(kernel->rendered);
+    kernel->rendered = NULL;
 }
 
 static int by_name(const void *a, const void *b)
@@ -51,25 +53,22 @@ typedef struct {
     uint32_t member;
 } Turn;
 
-static int by_position(const void *a, const void *b)
-{
-    const Turn *x = a, *y = b;
-    if (x->position != y->position)
-        return x->position < y->position ? -1 : 1;
-    return (x->member > y->member) - (x->member < y->member);
-}
-
 /* The order of one copy: each form evenly spread from a random start, so that any stretch of the
  * body that fits in a scheduler looks like the whole mix. */
 static void order_copy(const Member *members, size_t count, Random *random, Turn *turns)
 {
     size_t length = 0;
     for (uint32_t i = 0; i < count; i++) {
+        /* Merges this form's turns into those so far, from the back. */
         double phase = random_unit(random);
-        for (uint32_t k = 0; k < members[i].count; k++)
-            turns[length++] = (Turn){(k + phase) / members[i].count, i};
+        size_t earlier = length, at = length += members[i].count;
+        for (uint32_t k = members[i].count; k-- > 0;) {
+            Turn turn = {(k + phase) / members[i].count, i};
+            while (earlier && turns[earlier - 1].position > turn.position)
+                turns[--at] = turns[--earlier];
+            turns[--at] = turn;
+        }
     }
-    qsort(turns, length, sizeof *turns, by_position);
 }
 
 /* Beside wide vectors, SSE costs Intel's cores a merge or a change of state for each instruction.
@@ -93,6 +92,44 @@ static void add_instruction(Text *body, const Member *member, Pools pools, bool 
     form_render(form, member->choices, wide && form_is_sse(form), body);
 }
 
+/* The layouts of a mix repeat its instructions, and rendering takes ten times as long as copying.
+ * So the latest are kept, each at the place that the hash of its form and choices gives it. */
+enum { MEMO_ENTRIES = 2048, MEMO_TEXT_BYTES = 116 };
+
+struct RenderedInstruction {
+    uint64_t hash;
+    uint32_t length;
+    char text[MEMO_TEXT_BYTES]; /* with the separator before it */
+};
+
+static uint64_t hash_instruction(const Member *member, uint64_t hash)
+{
+    for (unsigned i = 0; i < member->varying_count; i++) {
+        Choice choice = member->choices[member->varying[i]];
+        hash = hash_scramble(hash ^ ((uint64_t)choice.number << 32 | (uint32_t)choice.offset));
+    }
+    return hash;
+}
+
+static void add_remembered(KernelText *kernel, const Member *member, Pools pools, bool wide)
+{
+    Text *body = &kernel->body;
+    uint64_t variant = (pools == POOLS_CLEARED) + 2U * wide;
+    uint64_t hash = hash_instruction(member, hash_scramble(member->identity + variant));
+    struct RenderedInstruction *known = &kernel->rendered[hash % MEMO_ENTRIES];
+    size_t start = body->length;
+    if (start && known->hash == hash) {
+        text_add_bytes(body, known->text, known->length);
+        return;
+    }
+    add_instruction(body, member, pools, wide);
+    if (start && body->length - start <= MEMO_TEXT_BYTES) {
+        known->hash = hash;
+        known->length = (uint32_t)(body->length - start);
+        memcpy(known->text, body->bytes + start, known->length);
+    }
+}
+
 static void add_copies(KernelText *kernel, Member *members, size_t count, size_t length,
                        Layout layout, Random *random)
 {
@@ -109,10 +146,12 @@ static void add_copies(KernelText *kernel, Member *members, size_t count, size_t
     for (size_t round = 0; round < rounds; round++) {
         if (round == 0 || layout.reorders)
             order_copy(members, count, random, turns);
-        for (size_t i = 0; i < length * layout.run; i++) {
-            Member *member = &members[turns[i / layout.run].member];
-            allocator_choose(&allocator, member);
-            add_instruction(&kernel->body, member, layout.pools, wide);
+        for (size_t turn = 0; turn < length; turn++) {
+            Member *member = &members[turns[turn].member];
+            for (unsigned repeat = 0; repeat < layout.run; repeat++) {
+                allocator_choose(&allocator, member);
+                add_remembered(kernel, member, layout.pools, wide);
+            }
         }
     }
     free(turns);
@@ -129,10 +168,14 @@ void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint6
     qsort(members, count, sizeof *members, by_name);
     for (size_t i = 0; i < count; i++) {
         sorted[i] = members[i].form;
+        members[i].identity = hash_string(0, members[i].form->cells[CELL_INSTRUCTION]) +
+                              hash_string(1, members[i].form->name);
         seed = hash_string(seed, members[i].form->name) + members[i].count;
     }
     Random random = random_stream(seed, layout);
     kernel_begin(kernel, sorted, count);
+    if (!kernel->rendered)
+        kernel->rendered = allocate(MEMO_ENTRIES, sizeof *kernel->rendered);
     add_copies(kernel, members, count, mix_length(mix), layout_of(layout), &random);
     free(sorted);
     free(members);

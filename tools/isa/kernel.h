@@ -13,6 +13,7 @@ typedef struct {
     unsigned copies;
     bool is_chain;
     unsigned overhead; /* of a chain: the cycles per copy that are not the form's */
+    struct RenderedInstruction *rendered; /* kernel_of_mix's own */
 } KernelText;
 
 /* The mix's forms are numbered as in `forms`. The text depends only on the seed, the layout and

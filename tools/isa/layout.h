@@ -16,7 +16,7 @@ typedef struct {
     unsigned length; /* in instructions, at least: long hides the loop, short suits small caches */
     unsigned run;    /* how often a form repeats before the next has its turn */
     Pools pools;
-    unsigned stride; /* the least number of bytes between rotating accesses */
+    unsigned stride; /* the least number of bytes between rotating accesses: a power of 2 */
     bool rotates;    /* loads and stores go round a window; otherwise they need no displacement */
     bool reorders;   /* each copy has its own order */
 } Layout;

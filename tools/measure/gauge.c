@@ -7,9 +7,9 @@
 #include "measure/settings.h"
 
 enum {
-    CALIBRATION_RUNS = 32,
+    CALIBRATION_RUNS = 64,
     SHORT_ITERATIONS = 2,
-    LONG_ITERATIONS = 202,
+    LONG_ITERATIONS = 34, /* still so short that few runs are interrupted */
     RESOLUTION_RUNS = 48,
     COMPARED_READS = 50,
 };

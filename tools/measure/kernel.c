@@ -9,7 +9,6 @@ void kernel_release(Kernel *kernel)
     free(kernel->features);
     free(kernel->setup);
     free(kernel->body);
-    free(kernel->instructions);
     free(kernel->failure);
 }
 

@@ -26,7 +26,7 @@ typedef struct {
     bool is_chain;   /* times a latency, not a throughput */
     Place place;
 
-    /* Where `body` is NULL: its instructions, as numbers in the source's dictionary. */
+    /* Where `body` is NULL: its instructions, borrowed, as numbers in the source's dictionary. */
     uint32_t *instructions;
     uint32_t length;
 

@@ -3,9 +3,10 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "io/progress.h"
+#include "measure/pages.h"
 
 /* Passes are limited, since a kernel may itself upset the clock and never be quiet. */
-enum { MOST_PASSES = 4, MOST_BATCH_INSTRUCTIONS = 8 << 20 };
+enum { MOST_PASSES = 4, BATCH_BYTES = 40 << 20 };
 
 static const double SECONDS_BETWEEN_COMMITS = 1;
 
@@ -18,8 +19,9 @@ typedef struct {
 
     /* The batch: */
     Kernel *kernels;
+    char *contents; /* the kernels' strings and instructions */
     Group **groups;
-    size_t kernel_count, group_count;
+    size_t kernel_count, content_bytes, group_count;
     double last_commit;
 
     size_t next_group;
@@ -33,38 +35,32 @@ static bool needs_timing(const Pass *pass, const Group *group)
            !results_are_complete(pass->results, group, pass->source);
 }
 
-/* Takes the group's kernels off the spool, and keeps them if they need timing. Returns how many
- * instructions were kept. */
-static size_t read_group(Pass *pass, Group *group)
+/* Takes the group's kernels off the spool, and keeps them if they need timing. */
+static void read_group(Pass *pass, Group *group)
 {
     Kernel *kernels = pass->kernels + pass->kernel_count;
-    size_t instructions = 0;
-    for (size_t i = 0; i < group->count; i++) {
-        kernels[i] = spool_read(pass->spool, pass->source->needs_text);
-        instructions += kernels[i].length;
-    }
-    if (!needs_timing(pass, group)) {
-        for (size_t i = 0; i < group->count; i++)
-            kernel_release(&kernels[i]);
-        return 0;
-    }
+    char *room = pass->contents + pass->content_bytes;
+    for (size_t i = 0; i < group->count; i++)
+        kernels[i] = spool_read(pass->spool, &room);
+    if (!needs_timing(pass, group))
+        return;
+    for (size_t i = 0; pass->source->needs_text && i < group->count; i++)
+        kernel_spell_body(&kernels[i], pass->spool->dictionary);
     results_restore(pass->results, group, kernels, pass->source->quiet_level);
     pass->groups[pass->group_count++] = group;
     pass->kernel_count += group->count;
-    return instructions;
+    pass->content_bytes = (size_t)(room - pass->contents);
 }
 
 /* False if there is nothing left. */
 static bool read_batch(Pass *pass)
 {
-    pass->kernel_count = pass->group_count = 0;
-    size_t instructions = 0;
+    pass->kernel_count = pass->group_count = pass->content_bytes = 0;
     while (pass->next_group < pass->results->group_count &&
-           pass->kernel_count < pass->source->batch_size &&
-           instructions < MOST_BATCH_INSTRUCTIONS) {
+           pass->kernel_count < pass->source->batch_size && pass->content_bytes < BATCH_BYTES) {
         Group *group = &pass->results->groups[pass->next_group++];
         if (group->spooled)
-            instructions += read_group(pass, group);
+            read_group(pass, group);
     }
     return pass->kernel_count > 0;
 }
@@ -117,8 +113,10 @@ static void measure_batch(Pass *pass)
     const Kernel *kernels = pass->kernels;
     for (size_t i = 0; i < pass->group_count; kernels += pass->groups[i++]->count)
         results_book(pass->results, pass->groups[i], kernels);
-    for (size_t i = 0; i < pass->kernel_count; i++)
-        kernel_release(&pass->kernels[i]);
+    for (size_t i = 0; i < pass->kernel_count; i++) {
+        free(pass->kernels[i].body);
+        free(pass->kernels[i].failure);
+    }
     pass->groups_done += pass->group_count;
     free(pointers);
 }
@@ -139,19 +137,33 @@ static bool run_pass(Pass *pass, const char *activity)
     return true;
 }
 
+static size_t largest_group(const Results *results)
+{
+    size_t largest = 0;
+    for (size_t i = 0; i < results->group_count; i++)
+        if (results->groups[i].count > largest)
+            largest = results->groups[i].count;
+    return largest;
+}
+
 size_t measure_spooled(Source *source, Cache *cache, Spool *spool, Results *results)
 {
-    size_t room = source->batch_size + MAX_GROUP_KERNELS;
+    /* The last group of a batch may overshoot its limits. */
+    size_t overshoot = largest_group(results);
+    size_t kernel_bytes = (source->batch_size + overshoot) * sizeof(Kernel);
+    size_t content_bytes = BATCH_BYTES + overshoot * spool->largest_kernel;
     Pass pass = {source,
                  cache,
                  spool,
                  results,
-                 allocate(room, sizeof(Kernel)),
-                 allocate(room, sizeof(Group *))};
+                 .kernels = pages_new(kernel_bytes),
+                 .contents = pages_new(content_bytes),
+                 .groups = allocate(source->batch_size, sizeof(Group *))};
     bool timed = run_pass(&pass, "measuring");
     for (int passes = 1; timed && source->can_retake && passes < MOST_PASSES; passes++)
         timed = run_pass(&pass, "retaking disturbed values");
-    free(pass.kernels);
+    pages_free(pass.kernels, kernel_bytes);
+    pages_free(pass.contents, content_bytes);
     free(pass.groups);
     return pass.readings_taken;
 }

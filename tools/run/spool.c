@@ -1,9 +1,9 @@
 #include "run/spool.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "io/scratch.h"
 
 enum { BUFFER_BYTES = 1 << 18 };
@@ -52,6 +52,11 @@ typedef struct {
     uint32_t arch, is_chain;
 } Record;
 
+static size_t aligned(size_t bytes)
+{
+    return (bytes + sizeof(uint32_t) - 1) / sizeof(uint32_t) * sizeof(uint32_t);
+}
+
 void spool_write(Spool *spool, const Kernel *kernel)
 {
     spool->numbers.count = 0;
@@ -66,6 +71,10 @@ void spool_write(Spool *spool, const Kernel *kernel)
                      .length = (uint32_t)spool->numbers.count,
                      .arch = kernel->arch,
                      .is_chain = kernel->is_chain};
+    size_t bytes = aligned(record.mix_bytes) + aligned(record.features_bytes) +
+                   aligned(record.setup_bytes) + record.length * sizeof(uint32_t);
+    if (bytes > spool->largest_kernel)
+        spool->largest_kernel = bytes;
     write_bytes(spool, &record, sizeof record);
     write_bytes(spool, kernel->mix, record.mix_bytes);
     write_bytes(spool, kernel->features, record.features_bytes);
@@ -79,14 +88,15 @@ void spool_rewind(Spool *spool)
         fail_in_spool(spool);
 }
 
-static void *read_new(Spool *spool, size_t length)
+static void *read_part(Spool *spool, char **room, size_t length)
 {
-    void *bytes = reallocate(NULL, length + 1, 1);
-    read_bytes(spool, bytes, length);
-    return bytes;
+    void *part = *room;
+    read_bytes(spool, part, length);
+    *room += aligned(length);
+    return part;
 }
 
-Kernel spool_read(Spool *spool, bool as_text)
+Kernel spool_read(Spool *spool, char **room)
 {
     Record record;
     read_bytes(spool, &record, sizeof record);
@@ -97,11 +107,9 @@ Kernel spool_read(Spool *spool, bool as_text)
                      .place = record.place,
                      .length = record.length,
                      .key = record.key};
-    kernel.mix = read_new(spool, record.mix_bytes);
-    kernel.features = read_new(spool, record.features_bytes);
-    kernel.setup = read_new(spool, record.setup_bytes);
-    kernel.instructions = read_new(spool, record.length * sizeof(uint32_t));
-    if (as_text)
-        kernel_spell_body(&kernel, spool->dictionary);
+    kernel.mix = read_part(spool, room, record.mix_bytes);
+    kernel.features = read_part(spool, room, record.features_bytes);
+    kernel.setup = read_part(spool, room, record.setup_bytes);
+    kernel.instructions = read_part(spool, room, record.length * sizeof(uint32_t));
     return kernel;
 }

@@ -12,6 +12,7 @@ typedef struct {
     const char *path;
     FILE *file;
     InstructionNumbers numbers;
+    size_t largest_kernel; /* in bytes */
 } Spool;
 
 Spool spool_open(Dictionary *dictionary);
@@ -22,5 +23,6 @@ void spool_write(Spool *spool, const Kernel *kernel);
 /* Goes back to the first kernel, for reading. */
 void spool_rewind(Spool *spool);
 
-/* The next kernel, which must exist, as a waiting one. Its body is text or numbers, as asked. */
-Kernel spool_read(Spool *spool, bool as_text);
+/* The next kernel, which must exist, as a waiting one without a body. Its strings and instructions
+ * are put at `*room`, which moves on by at most `largest_kernel`. */
+Kernel spool_read(Spool *spool, char **room);

@@ -1,10 +1,16 @@
 #include "tables/kernel_writer.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include "base/memory.h"
 #include "io/writer.h"
 #include "isa/harness.h"
 
 #define KERNEL_COLUMNS "layout\tcopies\tarch\tfeatures\tsetup\tbody\toverhead"
+
+/* Kernels are long. In a pipe of the usual size, writer and reader would keep waking each other. */
+enum { PIPE_BYTES = 1 << 20 };
 
 struct KernelWriter {
     Arch arch;
@@ -25,6 +31,8 @@ KernelWriter *kernel_writer_open(Destination destination, Arch arch, bool as_ass
                                  const Table *mixes)
 {
     KernelWriter *writer = allocate(1, sizeof *writer);
+    if (is_standard_stream(destination.path))
+        fcntl(STDOUT_FILENO, F_SETPIPE_SZ, PIPE_BYTES);
     writer->arch = arch;
     writer->mixes = mixes;
     if (as_assembly) {
