@@ -1,6 +1,7 @@
 # Builds and checks the tools. With ARCH=NAME on the command line it also runs pipeline.mk.
+# `make help` lists the goals and variables.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 
@@ -44,8 +45,10 @@ clean:
 	rm -rf $(BUILD)
 
 include $(wildcard tools/*/*.mk) tests/tests.mk tests/fuzz/fuzz.mk
-ifneq ($(filter command,$(origin ARCH))$(filter remeasure,$(MAKECMDGOALS)),)
 SHARE := share
+ifneq ($(filter command,$(origin ARCH) $(origin ADD) $(origin SETS))$(filter remeasure score,$(MAKECMDGOALS)),)
 include pipeline.mk
+else
+include share/pipeline/help.mk
 endif
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

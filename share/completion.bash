@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Bash completion for the pmkit tools. Options and their choices come from each tool's --help.
+# Bash completion for pmkit and its tools. The options, variables and choices come from their --help.
 
 _pmkit() {
     local word=$2 option=$3 options argument
@@ -17,5 +17,25 @@ _pmkit() {
     fi
 }
 
-complete -o default -F _pmkit pm-analyze pm-cache pm-compare pm-congruence pm-emit pm-evolve \
-    pm-export pm-forms pm-genexp pm-import pm-report pm-run pm-score pm-sim
+# The goals, the variables, and the values of those that have a few.
+_pmkit_pipeline() {
+    local word=$2 variable='' choices
+    [[ $word != = ]] || word='' variable=$3
+    [[ $3 != = ]] || variable=${COMP_WORDS[COMP_CWORD - 2]}
+    case $variable in
+    '') choices="all score remeasure help $("${1/#\~/$HOME}" help 2>/dev/null |
+        sed -nE '/^Variables of a run/,/^$/ s/^  ([A-Z_]+(, [A-Z_]+)*) .*/\1,/p' | tr , =)" ;;
+    ARCH) choices=$("${1/#\~/$HOME}" help 2>/dev/null | sed -nE '/^  ARCH / { s/ARCH|or a profile:|,//gp; }') ;;
+    SOURCE) choices='hardware llvm-mca mapping recorded' ;;
+    METHOD) choices='default paper' ;;
+    ISA) choices='full core' ;;
+    *) choices='' ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+    [[ ${COMPREPLY[0]:-} != *= ]] || compopt -o nospace 2>/dev/null
+}
+
+complete -o default -F _pmkit_pipeline pmkit
+complete -o default -F _pmkit pm-analyze pm-audit pm-cache pm-compare pm-congruence pm-describe \
+    pm-emit pm-evolve pm-export pm-forms pm-genexp pm-import pm-latency pm-lookup pm-report pm-run \
+    pm-score pm-sim pm-time

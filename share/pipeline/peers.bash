@@ -1,27 +1,27 @@
-# shellcheck shell=bash disable=SC2154 # steps.bash sets `new`
+# shellcheck shell=bash disable=SC2154 # `stage` sets `unfinished`
 # Filters that add others' predictions to a table of measurements.
 
 # peer_mapping COLUMN FILE
 peer_mapping() {
     if [[ $2 == *.json ]]; then
-        pm-import -o "$new.$1" -- "$2"
-        set -- "$1" "$new.$1"
+        pm-import -o "$unfinished.$1" -- "$2"
+        set -- "$1" "$unfinished.$1"
     fi
     pm-sim --skip-unknown --column "$1" -- "$2"
 }
 
 # peer_mca CPU FORMS CACHE LAYOUTS. A comparison is never worth a failed run.
 peer_mca() {
-    cat >"$new.table"
-    if pm-emit --layouts "$4" "$2" "$new.table" 2>"$new.log" |
-        pm-run --source llvm-mca --mcpu "$1" --cache "$3" -o "$new.mca" 2>>"$new.log"; then
+    cat >"$unfinished.table"
+    if pm-emit --layouts "$4" "$2" "$unfinished.table" 2>"$unfinished.log" |
+        pm-run --source llvm-mca --mcpu "$1" --cache "$3" -o "$unfinished.mca" 2>>"$unfinished.log"; then
         awk -F'\t' 'NR == FNR { cycles[$1] = $2; next }
             FNR == 1 { for (i = 1; i <= NF; i++) if (tolower($i) == "mix") at = i
                        print $0 "\tllvm-mca"; next }
-            { print $0 "\t" ($at in cycles ? cycles[$at] : "-") }' "$new.mca" "$new.table"
+            { print $0 "\t" ($at in cycles ? cycles[$at] : "-") }' "$unfinished.mca" "$unfinished.table"
     else
-        echo "pmkit: llvm-mca is left out of the comparison: $(head -n 1 "$new.log")" >&2
-        cat "$new.table"
+        echo "pmkit: llvm-mca is left out of the comparison: $(head -n 1 "$unfinished.log")" >&2
+        cat "$unfinished.table"
     fi
 }
 

@@ -1,11 +1,11 @@
 # Decides where the measurements come from, and says so.
 
 WHERE := $(if $(HOSTS),--hosts $(call quote,$(HOSTS)),$(if $(SLURM),--slurm $(SLURM)))
-on_device := $(if $(WHERE),on-host $(WHERE))
+ON_DEVICE := $(if $(WHERE),on-host $(WHERE))
 
-PROFILES := $(shell cd $(call quote,$(HOME_FOLDER)/data) && ls -d */profile.mk | cut -d/ -f1)
+PROFILES := $(shell cd $(call quote,$(HERE)/data) && files=(*/profile.mk) && echo "$${files[@]%/*}")
 ifneq ($(filter $(ARCH),$(PROFILES)),)
-include $(call escape,$(HOME_FOLDER))/data/$(ARCH)/profile.mk
+include $(call escape,$(HERE))/data/$(ARCH)/profile.mk
 else ifeq ($(filter native,$(ARCH))$(RECORDED)$(MAPPING),)
 $(error ARCH is '$(ARCH)', but must be native or one of: $(PROFILES) (any name will do with RECORDED=))
 endif
@@ -32,7 +32,9 @@ ifeq ($(SOURCE),hardware)
 $(if $(IS_AT_HAND),,$(error SOURCE=hardware needs $(or $(CPU_NAME),$(ARCH)), but the CPU at hand is $(THIS_NAME) (use ARCH=native)))
 CPU_NAME := $(or $(CPU_NAME),$(THIS_NAME) ($(word 2,$(MACHINE))))
 LABEL := measured on $(CPU_NAME)
-DEVICE := $(THIS_CPU)
+# Only pm-run knows which kind of core it would use. It may not be built yet, so this is asked again
+# when a stamp is written.
+DEVICE = $(THIS_CPU) $(if $(WHERE),,$(shell $(call quote,$(BIN)/pm-run) --identify 2>/dev/null))
 
 else ifeq ($(SOURCE),llvm-mca)
 $(if $(MCPU),,$(error SOURCE=llvm-mca needs MCPU=, the name of one of LLVM's models))

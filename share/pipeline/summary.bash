@@ -1,17 +1,17 @@
-# shellcheck shell=bash disable=SC2154 # steps.bash sets `work` and `run`
+# shellcheck shell=bash disable=SC2154 # `stage` sets `out`, `work` and `unfinished`
 # The lines that end a run.
 
-# summarise_forms OUT CLASSES. Without a table of classes, forms that the mapping treats alike count.
+# summarise_forms [CLASSES]. Without a table of classes, forms that the mapping treats alike count.
 summarise_forms() {
-    if [[ $2 ]]; then
-        column representative "$2"
+    local mapping=$out/mapping.tsv.gz
+    if [[ ${1:-} && ! -e $out/added.tsv ]]; then
+        column representative "$1"
     else
-        paste <(column uops "$1/mapping.tsv.gz") <(column slots "$1/mapping.tsv.gz")
+        paste <(column uops "$mapping") <(column slots "$mapping") <(column resources "$mapping")
     fi | awk '!seen[$0]++ { classes++ } END {
         printf "forms      %d, in %d classes: %.0f %% are congruent to another\n",
             NR, classes, 100 * (NR - classes) / NR }'
-    column uops "$1/mapping.tsv.gz" | tr + '\n' |
-        awk -v width="$(column width "$1/mapping.tsv.gz" | sed -n 1p)" '
+    column uops "$mapping" | tr + '\n' | awk -v width="$(column width "$mapping" | sed -n 1p)" '
         sub(/.*p/, "") && !seen[$0]++ {
             uops++
             for (i = 1; i <= length($0); i++) if (!used[substr($0, i, 1)]++) ports++
@@ -21,30 +21,53 @@ summarise_forms() {
 }
 
 summarise_measurements() {
-    local file
-    for file in train heldout latency; do column disturbed "$1/$file.tsv.gz"; done |
-        awk -v training="$(count_rows "$1/train.tsv.gz")" '{ disturbed += $0 } END {
-            printf "mixes      %d to learn from", training
-            if (disturbed) printf "; %d of all %d values are disturbed (make remeasure)", disturbed, NR
-            else if (NR) printf "; no value is disturbed"
-            print "" }'
-    # Under make -j stages overlap, and that time counts once.
-    sort -k3,3n "$work/times" | awk -F'\t' -v run="$run" '
-        $1 "" == run "" && $4 > end[$2] { seconds[$2] += ($4 - ($3 > end[$2] ? $3 : end[$2])) / 1000; end[$2] = $4 }
-        END { printf "time       %.0f s measuring, %.0f s searching\n", seconds["measuring"], seconds["searching"] }'
+    local disturbed all
+    read -r disturbed all < <(count_disturbed)
+    printf 'mixes      %d to learn from' "$(count_rows "$out/train.tsv.gz")"
+    if ((disturbed)); then
+        printf '; %d of all %d values are disturbed (make remeasure)' "$disturbed" "$all"
+    elif ((all)); then
+        printf '; no value is disturbed'
+    fi
+    echo
+}
+
+# seconds_of KIND in this run so far. Under make -j stages overlap, and that time counts once.
+seconds_of() {
+    sort -k3,3n "$work/log" 2>/dev/null | awk -F'\t' -v run="$PMKIT_RUN" -v kind="$1" '
+        $1 "" == run "" && $2 == kind && $4 > end { ms += $4 - ($3 > end ? $3 : end); end = $4 }
+        END { printf "%.0f\n", ms / 1000 }' || true
 }
 
 summarise_scores() {
-    awk -F'\t' 'NR == 2 { printf "error      %.2f %% on %d held-out mixes", $2, $1 }
-        NR > 2 { printf "%s%s %.2f %%", NR == 3 ? " (" : ", ", $5, $2 }
-        END { print (NR > 2 ? ")" : "") }' "$1/score.tsv"
+    awk -F'\t' '
+        function median() { return "median" in at ? sprintf(", median %.2f %%", $at["median"]) : "" }
+        NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i }
+        NR == 2 { printf "error      %.2f %% on %d held-out mixes%s", $at["mape"], $at["n"], median() }
+        NR > 2 { printf "%s%s %.2f %%%s", (NR == 3 ? " (" : "; "), $at["column"], $at["mape"], median() }
+        END { print (NR > 2 ? ")" : "") }' "$out/score.tsv"
 }
 
+# summarise [CLASSES] prints the lines, and shows them as well.
 summarise() {
-    echo
-    echo "source     $(column source "$1/score.tsv" | sed -n 1p)"
-    summarise_forms "$1" "${2:-}"
-    summarise_measurements "$1"
-    summarise_scores "$1"
-    echo "files      $1/: mapping.tsv.gz, heldout.tsv.gz, score.tsv, report.html"
+    {
+        echo
+        echo "source     $(column source "$out/score.tsv" | sed -n 1p)"
+        summarise_forms "$@"
+        summarise_measurements
+        echo "time       $(seconds_of measuring) s measuring, $(seconds_of searching) s searching"
+        summarise_scores
+        verdict_text | fold -s -w 88 | sed 's/ $//; 1s/^/verdict    /; 2,$s/^/           /'
+        echo "files      $out/: mapping.tsv.gz, heldout.tsv.gz, score.tsv, report.html"
+    } | show
+}
+
+# For `make remeasure`, `make score` and `make ADD=`.
+remember_settings() {
+    [[ $PMKIT_SETTINGS ]] || return 0
+    echo "$PMKIT_SETTINGS" >"$unfinished.settings"
+    mv "$unfinished.settings" "$out/settings.mk"
+    [[ $PMKIT_LABEL == measured* ]] || return 0
+    mkdir -p out
+    echo "$PMKIT_LAST_RUN" >out/last-run.mk
 }

@@ -29,7 +29,7 @@ test_man_pages_render_and_name_every_option() {
     local page option
     for page in "$ROOT"/share/man/*; do
         assert_equal "$(groff -man -Dutf8 -Tutf8 -ww -z "$page" 2>&1 | grep -v preconv || true)" ''
-        [[ $page == *.1 ]] || continue
+        [[ $page == */pm-*.1 ]] || continue
         for option in $("$(basename "$page" .1)" --help | sed -n 's/^  --\([^ ]*\).*/\1/p'); do
             [[ $option == version || $(tr -d '\134' <"$page") == *"--$option"* ]] ||
                 die "$page lacks --$option"
@@ -39,7 +39,7 @@ test_man_pages_render_and_name_every_option() {
 
 completions() {
     COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
-    _pmkit "$1" "${@: -1}" "${@: -2:1}" || true
+    "$(complete -p "$1" | awk '{ print $(NF - 1) }')" "$1" "${@: -1}" "${@: -2:1}" || true
     echo "${COMPREPLY[*]}"
 }
 
@@ -54,6 +54,14 @@ test_completion() {
     assert_equal "$(completions pm-import --output '')" ''
     assert_equal "$(completions pm-export --format os)" osaca
     assert_equal "$(completions pm-export --format = pm)" pmevo
+
+    # shellcheck disable=SC2317 # the completion calls it
+    pmkit() { make -f "$ROOT/pipeline.mk" "$@"; }
+    assert_equal "$(completions pmkit sc)" score
+    assert_equal "$(completions pmkit LAY)" 'LAYOUTS= LAYOUT_SEED='
+    assert_equal "$(completions pmkit ARCH = n)" native
+    assert_equal "$(completions pmkit ARCH = | xargs -n 1 | sort | xargs)" \
+        "$( (echo native && cd "$ROOT/data" && dirname ./*/profile.mk | cut -c3-) | sort | xargs)"
 }
 
 # A compiler that finds every header but sqlite3.h until the stand-in for apt-get has run.

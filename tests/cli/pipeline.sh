@@ -25,7 +25,7 @@ test_only_what_changed_is_redone() {
     cp forms.tsv more.tsv && sed -i '$d' forms.tsv
     planted -j4 >first
     assert_equal "$(head -n 1 first)" 'pmkit: ARCH=toy: simulated from the mapping truth.tsv'
-    assert_equal "$(tail -n 7 first | cut -d' ' -f1 | xargs)" 'source forms µops mixes time error files'
+    assert_equal "$(sed -n '/^source/,$s/ .*//p' first | xargs)" 'source forms µops mixes time error verdict files'
     assert_between "$(score toy mape)" 0 1
     assert_equal "$(comm -12 <(cells mix out/toy/train.tsv.gz | sort) <(cells mix out/toy/heldout.tsv.gz | sort))" ''
     planted -q

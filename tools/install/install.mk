@@ -11,7 +11,7 @@ files_under = $(if $(wildcard $1),$(shell find $(wildcard $1) -type f))
 
 # Each entry is SOURCE:TARGET, with the target relative to the prefix.
 place = $(foreach file,$1,$(file):$2/$(file:$3%=%))
-INSTALLED_PROGRAMS = $(call place,$(TOOLS),bin,$(BUILD)/bin/) \
+INSTALLED_PROGRAMS = $(call place,$(TOOLS),bin,$(BUILD)/bin/) tools/install/pmkit:bin/pmkit \
     $(call place,$(wildcard share/scripts/*),share/pmkit,share/)
 INSTALLED_DATA = $(call place,$(call files_under,pipeline.mk isa data),share/pmkit) \
     $(call place,$(wildcard share/pipeline/*),share/pmkit,share/) \
@@ -19,7 +19,7 @@ INSTALLED_DATA = $(call place,$(call files_under,pipeline.mk isa data),share/pmk
     $(call place,$(wildcard share/man/*.5),share/man/man5,share/man/) \
     $(call place,$(call files_under,share/doc),share/doc/pmkit,share/doc/) \
     $(call place,$(wildcard README* LICENSE),share/doc/pmkit) \
-    $(addprefix share/completion.bash:share/bash-completion/completions/,$(notdir $(TOOLS)))
+    $(addprefix share/completion.bash:share/bash-completion/completions/,pmkit $(notdir $(TOOLS)))
 
 install_all = for entry in $2; do \
     install -D -m $1 "$${entry%:*}" $(destination)/"$${entry\#\#*:}" || exit; done

@@ -1,0 +1,64 @@
+# From the settings to the commands that pipeline.mk runs.
+
+FLOW := $(if $(ADD),add,$(if $(filter recorded,$(SOURCE)),recorded,measure))
+
+# One file, whose name may hold spaces, or several, as shell words.
+files_in = $(if $($1),$(if $(call exists,$($1)),$(call quote,$($1)),$(foreach file,$($1),\
+    $(if $(call exists,$(file)),$(call quote,$(file)),$(error $1: '$(file)' does not exist)))))
+option = $(if $($1),--$2 $(call quote,$($1)))
+
+# Forms
+
+override ISA := $(or $(ISA),$(MAPPING),$(if $(filter hardware-default,$(SOURCE)-$(METHOD)),full,core))
+BUILTIN_LIST := $(HERE)/isa/$(CPU_ARCH).tsv
+ISA_FILE := $(if $(call same,$(ISA),full)$(call same,$(ISA),core),$(BUILTIN_LIST))
+ifeq ($(ISA_FILE),)
+$(if $(call exists,$(ISA)),,$(error ISA is '$(ISA)', but must be full, core, or a file of forms))
+ISA_FILE := $(ISA)
+endif
+LISTS := $(call quote,$(ISA_FILE)) $(if $(PIN),$(call quote,$(PIN)))
+FORMS_OPTIONS := $(if $(call same,$(ISA),core),--core) \
+    $(if $(filter hardware,$(SOURCE)),--features host,$(call option,FEATURES,features))
+
+HELDOUT_FILES := $(call files_in,HELDOUT)
+HELDOUT_SOURCE := $(if $(HELDOUT),as_tables $(HELDOUT_FILES),\
+    pm-genexp --random $(HELDOUT_MIXES) --length 5 --seed 2020 --at-most $(OUT)/forms.tsv)
+export PMKIT_HELDOUT := $(if $(RECORDED_TRAIN),,$(HELDOUT))
+
+# Measuring
+
+override LAYOUTS := $(or $(LAYOUTS),$(if $(filter hardware,$(SOURCE)),8,1))
+SELF_CHECK := $(if $(filter hardware,$(SOURCE)),$(if $(ADD),$(wildcard $(OUT)/check.txt),$(OUT)/check.txt))
+CHECK_OPTIONS := $(if $(WHERE),,--cache $(CACHE))
+PM_EMIT := pm-emit --seed $(LAYOUT_SEED) --layouts $(LAYOUTS)
+PM_RUN = $(if $(WHERE),measure-on $(WHERE),pm-run) --cache $(CACHE) $(call option,PATIENCE,patience) \
+    $(SOURCE_OPTIONS) $(if $(REMEASURE),--remeasure)
+
+# Searching
+
+# A recorded CPU's ports are known, and the paper's method must be told some number.
+ifeq ($(METHOD),paper)
+override PORTS := $(or $(PORTS),$(KNOWN_PORTS),10)
+CLASSES := $(OUT)/classes.tsv
+else
+override PORTS := $(or $(PORTS),$(if $(RECORDED_TRAIN),$(KNOWN_PORTS)))
+CLASSES := $(if $(RECORDED_TRAIN),,$(OUT)/classes.tsv)
+endif
+SEARCH_OPTIONS := --seed $(SEED) $(call option,PORTS,ports) $(call option,PIN,pin) $(call option,START,start) \
+    $(if $(filter paper,$(METHOD)),--method paper,--effort $(EFFORT)) \
+    $(call option,POPULATION,population) $(call option,GENERATIONS,generations)
+SEARCH_WHERE := $(if $(SEARCH_HOSTS),--hosts $(call quote,$(SEARCH_HOSTS)), \
+    $(if $(word 2,$(subst $(comma), ,$(HOSTS)))$(filter-out 1,$(SLURM)),$(WHERE)))
+PM_EVOLVE := $(if $(strip $(SEARCH_WHERE)),search-on $(SEARCH_WHERE),pm-evolve) $(SEARCH_OPTIONS)
+
+DESCRIBED_FORMS := $(if $(filter measure,$(FLOW)),--forms $(OUT)/forms.tsv)
+
+# Comparing
+
+PEER_FILTERS := $(if $(PMEVO_MAPPING),| peer_mapping pmevo $(PMEVO_MAPPING)) \
+    $(if $(UOPS_INFO_MAPPING),| peer_mapping uops.info $(UOPS_INFO_MAPPING)) \
+    $(if $(and $(filter llvm-mca,$(PEERS)),$(filter hardware recorded,$(SOURCE)),$(MCPU)),\
+        | peer_mca $(call quote,$(MCPU)) $(OUT)/forms.tsv $(CACHE) 1)
+
+# What `all` makes. ADD also works on a mapping that came without the other files of a run.
+RESULT := $(if $(ADD),$(OUT)/added.tsv $(if $(wildcard $(OUT)/predictions.tsv.gz),$(OUT)/report.html),$(STAMPS)/finished)

@@ -1,0 +1,13 @@
+# In place of the measuring stages of pipeline.mk: measurements that exist already.
+
+$(OUT)/heldout.tsv.gz: $(STAMPS)/device $(STAMPS)/heldout
+	as_tables $(or $(HELDOUT_FILES),$(RECORDED_TEST)) | pm-genexp --select | need_cycles | gzip -n >$@
+
+$(OUT)/train.tsv.gz: $(OUT)/heldout.tsv.gz
+	as_tables $(RECORDED_TRAIN) | pm-genexp --select --exclude $< -o $@
+
+$(OUT)/forms.tsv: $(OUT)/train.tsv.gz
+	forms_in $< >$@
+
+$(OUT)/latency.tsv.gz: $(STAMPS)/device
+	$(if $(RECORDED_LATENCY),as_tables $(RECORDED_LATENCY),printf 'mix\tcycles\n') | gzip -n >$@
