@@ -58,6 +58,9 @@ $(OUT)/heldout.tsv.gz: $(WORK)/heldout.mixes.gz $(STAMPS)/measuring
 $(OUT)/latency.tsv.gz: $(OUT)/forms.tsv $(STAMPS)/measuring
 	pm-emit --latency $< | $(PM_RUN) --allow-empty -o $@  # measuring latencies
 
+$(OUT)/dependencies.tsv.gz: $(OUT)/forms.tsv $(STAMPS)/measuring
+	pm-latency --kernels $< | $(PM_RUN) --allow-empty -o $@  # measuring latencies by operand
+
 else
 include $(PARTS)/$(FLOW).mk
 endif
@@ -71,9 +74,9 @@ $(OUT)/classes.tsv: $(OUT)/train.tsv.gz $(STAMPS)/congruence
 $(WORK)/fitted.tsv.gz: $(OUT)/train.tsv.gz $(CLASSES) $(OUT)/latency.tsv.gz $(STAMPS)/search
 	$(PM_EVOLVE) $(CLASSES:%=--classes %) --latency $(OUT)/latency.tsv.gz $< -o $@  # searching the mapping
 
-$(OUT)/mapping.tsv.gz: $(WORK)/fitted.tsv.gz $(OUT)/forms.tsv $(STAMPS)/describe
-	pm-describe --cpu "$$PMKIT_CPU" --source "$$(source_of_training)" $(DESCRIBED_FORMS) \
-	    --measured $(OUT)/train.tsv.gz $< -o $@
+$(OUT)/mapping.tsv.gz: $(WORK)/fitted.tsv.gz $(OUT)/forms.tsv $(DEPENDENCIES) $(STAMPS)/describe
+	$(PM_LATENCY) $< | pm-describe --cpu "$$PMKIT_CPU" --source "$$(source_of_training)" \
+	    $(DESCRIBED_FORMS) --measured $(OUT)/train.tsv.gz -o $@
 endif
 
 # The evaluation, on the held-out mixes.

@@ -31,8 +31,11 @@ override LAYOUTS := $(or $(LAYOUTS),$(if $(filter hardware,$(SOURCE)),8,1))
 SELF_CHECK := $(if $(filter hardware,$(SOURCE)),$(if $(ADD),$(wildcard $(OUT)/check.txt),$(OUT)/check.txt))
 CHECK_OPTIONS := $(if $(WHERE),,--cache $(CACHE))
 PM_EMIT := pm-emit --seed $(LAYOUT_SEED) --layouts $(LAYOUTS)
-PM_RUN = $(if $(WHERE),measure-on $(WHERE),pm-run) --cache $(CACHE) $(call option,PATIENCE,patience) \
-    $(SOURCE_OPTIONS) $(if $(REMEASURE),--remeasure)
+# All stages together wait for a quiet core for ten minutes, or five times a longer PATIENCE.
+WAIT_UNTIL := $(shell awk -v patience='$(PATIENCE)' -v now="$$EPOCHSECONDS" \
+    'BEGIN { printf "%.0f", now + (5 * patience > 600 ? 5 * patience : 600) }')
+PM_RUN := $(if $(WHERE),measure-on $(WHERE),pm-run) --cache $(CACHE) $(SOURCE_OPTIONS) \
+    $(call option,PATIENCE,patience) --wait-until $(WAIT_UNTIL)
 
 # Searching
 
@@ -51,6 +54,9 @@ SEARCH_WHERE := $(if $(SEARCH_HOSTS),--hosts $(call quote,$(SEARCH_HOSTS)), \
     $(if $(word 2,$(subst $(comma), ,$(HOSTS)))$(filter-out 1,$(SLURM)),$(WHERE)))
 PM_EVOLVE := $(if $(strip $(SEARCH_WHERE)),search-on $(SEARCH_WHERE),pm-evolve) $(SEARCH_OPTIONS)
 
+# A known mapping says nothing of single operands, and few recordings do.
+DEPENDENCIES := $(if $(filter hardware llvm-mca,$(SOURCE))$(RECORDED_DEPENDENCIES),$(OUT)/dependencies.tsv.gz)
+PM_LATENCY := $(if $(DEPENDENCIES),pm-latency $(OUT)/forms.tsv $(DEPENDENCIES),cat)
 DESCRIBED_FORMS := $(if $(filter measure,$(FLOW)),--forms $(OUT)/forms.tsv)
 
 # Comparing

@@ -11,3 +11,6 @@ $(OUT)/forms.tsv: $(OUT)/train.tsv.gz
 
 $(OUT)/latency.tsv.gz: $(STAMPS)/device
 	$(if $(RECORDED_LATENCY),as_tables $(RECORDED_LATENCY),printf 'mix\tcycles\n') | gzip -n >$@
+
+$(OUT)/dependencies.tsv.gz: $(STAMPS)/device
+	gzip -cd <$(RECORDED_DEPENDENCIES) | gzip -n >$@

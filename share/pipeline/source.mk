@@ -50,7 +50,8 @@ else ifeq ($(SOURCE),mapping)
 $(if $(MAPPING),,$(error SOURCE=mapping needs MAPPING=FILE))
 CPU_NAME := the mapping $(MAPPING)
 LABEL := simulated from the mapping $(MAPPING)
-SOURCE_OPTIONS := --source mapping --mapping $(call quote,$(MAPPING)) --noise $(NOISE)
+SOURCE_OPTIONS := --source mapping --mapping $(call quote,$(MAPPING)) --noise $(NOISE) \
+    $(if $(QUIET_SHARE),--quiet-share $(QUIET_SHARE))
 DEVICE := $(call fingerprint,$(call quote,$(MAPPING)))
 
 else
@@ -63,11 +64,12 @@ recorded = $(if $1,$(if $(call exists,$(RECORDED)/$(firstword $1)),$(call quote,
 RECORDED_TRAIN := $(or $(call recorded,train.tsv.gz train.tsv),$(strip $(call recorded,exps_singletons.json) $(call recorded,exps_pairs.json)))
 RECORDED_TEST := $(call recorded,test.tsv.gz test.tsv heldout.tsv.gz exps_eval.json)
 RECORDED_LATENCY := $(call recorded,latency.tsv.gz latency.tsv)
+RECORDED_DEPENDENCIES := $(call recorded,dependencies.tsv.gz)
 PMEVO_MAPPING := $(call recorded,pmevo-mapping.tsv.gz mapping_pmevo.json)
 UOPS_INFO_MAPPING := $(call recorded,uops-info-mapping.tsv.gz)
 $(if $(RECORDED_TRAIN),,$(error RECORDED: '$(RECORDED)' holds neither train.tsv.gz nor exps_singletons.json))
 $(if $(RECORDED_TEST)$(HELDOUT),,$(error RECORDED: '$(RECORDED)' holds neither test.tsv.gz nor exps_eval.json (or give HELDOUT=)))
-DEVICE := $(call fingerprint,$(RECORDED_TRAIN) $(RECORDED_TEST) $(RECORDED_LATENCY))
+DEVICE := $(call fingerprint,$(RECORDED_TRAIN) $(RECORDED_TEST) $(RECORDED_LATENCY) $(RECORDED_DEPENDENCIES))
 endif
 
 $(info pmkit: ARCH=$(ARCH): $(LABEL))

@@ -19,12 +19,12 @@ report_stamp := $(CPU_NAME)
 
 PM := $(call escape,$(BIN))/pm
 $(STAMPS)/forms: $(PM)-forms $(PM)-import
-$(STAMPS)/measuring: $(PM)-genexp $(PM)-emit $(PM)-run
+$(STAMPS)/measuring: $(PM)-genexp $(PM)-emit $(PM)-latency $(PM)-run
 $(STAMPS)/heldout: $(PM)-genexp $(PM)-import
 $(STAMPS)/plan: $(PM)-genexp
 $(STAMPS)/congruence: $(PM)-congruence
 $(STAMPS)/search: $(PM)-evolve
-$(STAMPS)/describe: $(PM)-describe
+$(STAMPS)/describe: $(PM)-latency $(PM)-describe
 $(STAMPS)/peers: $(PM)-sim $(PM)-emit $(PM)-run
 $(STAMPS)/score: $(PM)-sim $(PM)-score
 $(STAMPS)/report: $(PM)-report
