@@ -12,8 +12,8 @@ static const Command command = {
     .operands = "MAPPING [HELDOUT]",
     .least_operands = 1,
     .most_operands = 2,
-    .summary = "Writes a self-contained HTML page that shows the mapping and how well it predicts\n"
-               "the held-out measurements, beside any other tool's predictions in that table.",
+    .summary = "Writes a self-contained HTML page: the mapping as a table of instructions, and\n"
+               "how well it predicts the held-out measurements, beside other tools.",
     .example = "pm-report --training train.tsv.gz mapping.tsv.gz heldout.tsv.gz -o report.html",
     .options =
         (const Option[]){
@@ -24,6 +24,14 @@ static const Command command = {
              "measurements that the mapping was fitted to; may be repeated"},
             {"peer", OPTION_LIST, &request.peers, "COLUMN",
              "compare with COLUMN (all other columns of numbers); may be repeated"},
+            {"peer-source", OPTION_LIST, &request.peer_sources, "COLUMN=TEXT",
+             "a peer's version and model; may be repeated"},
+            {"audit", OPTION_STRING, &request.audit, "FILE", "show this table of pm-audit's"},
+            {"verdict", OPTION_STRING, &request.verdict, "TEXT",
+             "'reliable: ...', 'doubtful: ...' or 'unreliable: ...'"},
+            {"date", OPTION_STRING, &request.date, "TEXT", "the date (that of the mapping's file)"},
+            {"forms", OPTION_STRING, &request.forms, "FILE",
+             "the forms of a mapping that does not describe them"},
             {"plot", OPTION_CHOICE, &plot, "heatmap|lengths|ports|spread",
              "write this plot alone, as SVG"},
             {0},

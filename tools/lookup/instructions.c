@@ -23,7 +23,13 @@ static void add_keywords(const InstructionTable *table, uint32_t row)
     for (size_t i = 0; row_use(table, row, i, &use); i++) {
         keys_add(keys, text_string(&use.name));
         keys_add(keys, text_string(&use.role));
+        if (use.role.length) {
+            text_printf(&use.name, "=%s", use.role.bytes);
+            keys_add(keys, use.name.bytes);
+        }
     }
+    keys_add(keys, table->rows[row].cost->closes ? "closes" : "");
+    keys_add(keys, table->rows[row].cost->loses ? "loses" : "");
     keys_add(keys, row_evidence(table, row));
 }
 

@@ -139,3 +139,11 @@ FormWork work_of(const Form *form)
         work.kinds |= 1U << operation;
     return work;
 }
+
+Work work_of_role(const char *role)
+{
+    for (Work kind = 0; kind < WORK_COUNT; kind++)
+        if (!strcmp(role, work_names[kind]))
+            return kind;
+    return ends_with(role, "load") ? WORK_LOAD : ends_with(role, "store") ? WORK_STORE : WORK_COUNT;
+}

@@ -37,6 +37,9 @@ typedef struct {
 /* No work for NULL. */
 FormWork work_of(const Form *form);
 
+/* The kind of work that a role names; vector loads count as loads. WORK_COUNT if it is none. */
+Work work_of_role(const char *role);
+
 static inline bool does_work(FormWork work, Work kind)
 {
     return work.kinds >> kind & 1;

@@ -1,99 +1,120 @@
+/* The table of instructions, and the data with which the page's scripts search it. */
 #include <math.h>
 
-#include "base/memory.h"
+#include "io/quote.h"
+#include "lookup/fields.h"
 #include "report/listings.h"
 #include "report/markup.h"
 
-enum { SLOTS, PREDICTED, ALONE, LATENCY, MIXES, ERROR, AGREEMENT, FIGURES };
-
 /* A form with a greater error on its training mixes, in percent, or less agreement, is marked. */
 #define DOUBTFUL_ERROR 10
-#define DOUBTFUL_AGREEMENT 50
+#define DOUBTFUL_AGREEMENT 0.5
 
-static const struct {
-    const char *title, *explanation, *unit;
-    int decimals;
-} COLUMNS[FIGURES] = {
-    [SLOTS] = {"Slots", "issue slots", "", 2},
-    [PREDICTED] = {"Throughput", "cycles per instruction, by the mapping", "", 2},
-    [ALONE] = {NULL, "cycles per instruction of the form alone, from the source", "", 2},
-    [LATENCY] = {"Latency", "cycles until the result is ready", "", 1},
-    [MIXES] = {"Mixes", "training mixes that hold the form", "", 0},
-    [ERROR] = {"Error", "mean error on those mixes", PERCENT, 1},
-    [AGREEMENT] = {"Agreement", "how far independent searches agree on the form", PERCENT, 0},
-};
-
-typedef struct {
-    double of[FIGURES];
-} Figures;
-
-static Figures figures_of(const Report *report, uint32_t form)
+static void add_instruction(Text *out, const Row *row)
 {
-    const Decomposition *decomposition = &report->mapping->of[form];
-    FormFacts facts = report->facts[form];
-    return (Figures){{[SLOTS] = report->mapping->width > 0 ? decomposition->slots : NAN,
-                      [PREDICTED] = facts.predicted,
-                      [ALONE] = facts.alone,
-                      [LATENCY] = decomposition->latency,
-                      [MIXES] = facts.mixes,
-                      [ERROR] = facts.error,
-                      [AGREEMENT] = 100 * facts.agreement}};
+    Text assembly = {0};
+    row_assembly(row, &assembly);
+    text_add(out, "<td class=\"form\"><a href=\"#form=");
+    markup_in_address(out, row->name);
+    text_add(out, "\">");
+    markup_text(out, text_string(&assembly));
+    text_add(out, "</a></td>");
+    text_free(&assembly);
 }
 
-static void add_header(Text *out, const Report *report, const bool shown[FIGURES])
+static void add_uses(Text *out, const InstructionTable *table, uint32_t row)
 {
-    text_add(out, "<thead><tr><th><button>Form</button></th>"
-                  "<th class=\"uops\"><button>µops</button></th>");
-    for (int i = 0; i < FIGURES; i++)
-        if (shown[i])
-            text_printf(out, "<th title=\"%s\"><button class=\"sentence\">%s</button></th>",
-                        COLUMNS[i].explanation,
-                        COLUMNS[i].title ? COLUMNS[i].title : report->provenance.adjective);
-    text_add(out, "</tr></thead>");
-}
-
-static void add_uops(Text *out, const Decomposition *decomposition)
-{
-    text_printf(out, "<td class=\"uops\" data-count=\"%llu\">",
-                (unsigned long long)decomposition_size(decomposition));
-    for (size_t i = 0; i < decomposition->uop_count; i++) {
-        text_add(out, "<code>");
-        if (decomposition->uops[i].count > 1)
-            text_printf(out, "<b>%u*</b>", (unsigned)decomposition->uops[i].count);
-        ports_format(decomposition->uops[i].ports, out);
+    const Decomposition *cost = table->rows[row].cost;
+    text_printf(out, "<td class=\"uops\" data-count=\"%llu\">%s",
+                (unsigned long long)decomposition_size(cost), cost->uop_count ? "" : "none ");
+    Use use = {0};
+    for (size_t i = 0; row_use(table, row, i, &use); i++) {
+        text_add(out, use.is_resource ? "<code class=\"resource\">" : "<code>");
+        if (use.amount != 1)
+            text_printf(out, "<b>%.7g*</b>", use.amount);
+        markup_text(out, use.name.bytes);
+        if (use.role.length) {
+            text_add(out, "<i>");
+            markup_text(out, use.role.bytes);
+            text_add(out, "</i>");
+        }
         text_add(out, "</code> ");
     }
-    text_add(out, decomposition->uop_count ? "</td>" : "none</td>");
+    text_add(out, "</td>");
 }
 
-static void add_row(Text *out, const Report *report, uint32_t form, const bool shown[FIGURES])
+static void add_row(Text *out, const InstructionTable *table, uint32_t number)
 {
-    Figures figures = figures_of(report, form);
-    bool doubtful =
-        figures.of[ERROR] > DOUBTFUL_ERROR || figures.of[AGREEMENT] < DOUBTFUL_AGREEMENT;
-    text_printf(out, "<tr%s><td class=\"form\">", doubtful ? " class=\"doubtful\"" : "");
-    markup_text(out, names_get(report->mapping->forms, form));
-    text_add(out, "</td>");
-    add_uops(out, &report->mapping->of[form]);
-    for (int i = 0; i < FIGURES; i++)
-        if (shown[i])
-            markup_number_cell(out, figures.of[i], COLUMNS[i].decimals, COLUMNS[i].unit);
-    text_add(out, "</tr>\n");
+    const Row *row = &table->rows[number];
+    const double *figures = table->described->figures[number];
+    bool is_doubtful =
+        figures[FIGURE_ERROR] > DOUBTFUL_ERROR || figures[FIGURE_AGREEMENT] < DOUBTFUL_AGREEMENT;
+    text_printf(out, "<tr%s>", is_doubtful ? " class=\"doubtful\"" : "");
+    add_instruction(out, row);
+    text_printf(out, "<td%s>%.2f</td>",
+                isnan(figures[FIGURE_THROUGHPUT]) ? " class=\"predicted\"" : "",
+                row_throughput(table, number));
+    markup_number_cell(out, row_latency(table, number), 1, "");
+    add_uses(out, table, number);
+    text_add(out, "<td class=\"extension\">");
+    markup_text(out, row->form ? row->form->cells[CELL_FEATURES] : "");
+    text_add(out, "</td></tr>\n");
 }
 
 void list_forms(Text *out, const Report *report)
 {
-    uint32_t count = names_count(report->mapping->forms);
-    bool shown[FIGURES] = {0};
-    for (uint32_t form = 0; form < count; form++) {
-        Figures figures = figures_of(report, form);
-        for (int i = 0; i < FIGURES; i++)
-            shown[i] |= !isnan(figures.of[i]);
-    }
-    text_add(out, "<table id=\"form-table\">");
-    add_header(out, report, shown);
-    text_add(out, "<tbody>\n");
-    for (uint32_t form = 0; form < count; form++)
-        add_row(out, report, form, shown);
+    text_add(out,
+             "<table id=\"form-table\" class=\"long\"><thead><tr>"
+             "<th class=\"text\"><button>Instruction</button></th>"
+             "<th><button>Throughput</button></th><th><button>Latency</button></th>"
+             "<th class=\"uops\"><button>µops</button></th>"
+             "<th class=\"text extension\"><button>Extension</button></th></tr></thead><tbody>\n");
+    for (uint32_t row = 0; row < report->table->count; row++)
+        add_row(out, report->table, row);
     text_add(out, "</tbody></table>");
+}
+
+static void add_item(Text *json, const char *before, const char *string)
+{
+    text_add(json, before);
+    quote_json(json, string);
+}
+
+/* In the order in which search.js takes them. */
+static void add_keys(Text *json, const Report *report, uint32_t row)
+{
+    const InstructionTable *table = report->table;
+    const Keys *keys = &table->rows[row].keys;
+    add_item(json, row ? ",[" : "[", table->rows[row].name);
+    add_item(json, ",", keys->mnemonic);
+    add_item(json, ",", text_string(&keys->prefixes));
+    add_item(json, ",", text_string(&keys->aliases));
+    add_item(json, ",", text_string(&keys->keywords));
+    text_add(json, ",[");
+    for (unsigned i = 0; i < keys->operands.count; i++) {
+        add_item(json, i ? ",[" : "[", keys->operands.of[i].kinds.text);
+        add_item(json, ",", keys->operands.of[i].variants.text);
+        text_add(json, "]");
+    }
+    Text fields = {0};
+    row_fields(table, row, &fields);
+    differences_fields(&report->differences, table->rows[row].name, &fields);
+    add_item(json, "],", text_string(&fields));
+    text_add(json, "]");
+    text_free(&fields);
+}
+
+void list_search_data(Text *out, const Report *report)
+{
+    const InstructionTable *table = report->table;
+    Text json = {0};
+    text_printf(&json, "{\"arch\":\"%s\",\"forms\":[\n",
+                arch_name(table->described->description.forms->arch));
+    for (uint32_t row = 0; row < table->count; row++) {
+        add_keys(&json, report, row);
+        text_add(&json, "\n");
+    }
+    text_add(&json, "]}");
+    markup_json(out, text_string(&json));
+    text_free(&json);
 }

@@ -6,7 +6,7 @@
 #include "report/markup.h"
 
 /* A figure of a set that has rows, or NaN. */
-typedef double Figure(const Predictions *set);
+typedef double Statistic(const Predictions *set);
 
 static double spread_quantile(const Predictions *set, double share)
 {
@@ -57,7 +57,7 @@ static double error_of_undisturbed(const Predictions *set)
     return count && set->marks_disturbed ? sum / (double)count : NAN;
 }
 
-static void add_row(Text *out, const Report *report, const char *title, Figure *figure)
+static void add_row(Text *out, const Report *report, const char *title, Statistic *figure)
 {
     bool trained = report->training->measured->count > 0;
     double training = trained ? figure(report->training) : NAN, heldout = figure(report->heldout);

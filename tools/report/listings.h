@@ -12,5 +12,10 @@ void list_quality(Text *out, const Report *report);
 /* The held-out mixes that the mapping predicts worst. */
 void list_worst(Text *out, const Report *report);
 
-/* Every form, without the columns in which no form has a value. */
+/* The table of instructions, and the JSON with which the scripts search it. */
 void list_forms(Text *out, const Report *report);
+void list_search_data(Text *out, const Report *report);
+
+/* These two add nothing if there is nothing to show. */
+void list_resources(Text *out, const Report *report);
+void list_differences(Text *out, const Report *report);

@@ -1,5 +1,6 @@
 #include "report/markup.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -59,6 +60,24 @@ void markup_shortened(Text *out, const char *text, size_t most)
 void markup_text(Text *out, const char *text)
 {
     markup_shortened(out, text, SIZE_MAX);
+}
+
+void markup_in_address(Text *out, const char *text)
+{
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+        if (isalnum(*c) || *c == '_')
+            text_add_char(out, (char)*c);
+        else
+            text_printf(out, "%%%02X", *c);
+}
+
+void markup_json(Text *out, const char *json)
+{
+    for (size_t length; *json; json += length + (json[length] == '<')) {
+        length = strcspn(json, "<");
+        text_add_bytes(out, json, length);
+        text_add(out, json[length] ? "\\u003c" : "");
+    }
 }
 
 void markup_count(Text *out, size_t count)

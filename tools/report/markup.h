@@ -9,6 +9,12 @@ void markup_text(Text *out, const char *text);
 /* The same, cut to at most `most` characters, the last of them an ellipsis. */
 void markup_shortened(Text *out, const char *text, size_t most);
 
+/* Percent-encoded, for a link. */
+void markup_in_address(Text *out, const char *text);
+
+/* JSON, made safe within a script. */
+void markup_json(Text *out, const char *json);
+
 /* With commas between the thousands. */
 void markup_count(Text *out, size_t count);
 

@@ -1,4 +1,4 @@
-/* The report as HTML: the template in share/report, with its {{slots}} filled. */
+/* The report as HTML: the template in share/report, with its {{placeholders}} filled. */
 #pragma once
 
 #include "report/report.h"

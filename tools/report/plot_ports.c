@@ -1,11 +1,22 @@
+/* The diagram of ports by role: a line for each role and port set. */
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "report/markup.h"
 #include "report/plots.h"
 #include "report/svg.h"
 
-enum { MOST_ROWS = 48, ROW = 22, TOP = 28, BAR = 130, EXAMPLE_CHARACTERS = 44 };
+enum {
+    MOST_LINES = 48,
+    LINE = 20,
+    CELL = 17,
+    TOP = 24,
+    GRID = 104,
+    BAR = 110,
+    ROLE_CHARACTERS = 16,
+    EXAMPLE_CHARACTERS = 44,
+};
 
 #define MONOSPACE "font-family=\"ui-monospace, monospace\""
 #define CHARACTER_WIDTH 7.3
@@ -13,80 +24,111 @@ enum { MOST_ROWS = 48, ROW = 22, TOP = 28, BAR = 130, EXAMPLE_CHARACTERS = 44 };
 /* Where the columns begin. */
 typedef struct {
     unsigned ports;
-    double grid, bars, examples, end;
-} Layout;
+    double names, bars, examples, end;
+    uint32_t most_forms;
+} Columns;
 
-/* Sets that share their lowest ports come together, so that the units of a core show as blocks. */
-static int by_lowest_ports(const void *a, const void *b)
+/* One for integer work, one for memory, and one for vectors. */
+static const char *colour_of(const char *role)
 {
-    Ports x = ((const UopUse *)a)->ports, y = ((const UopUse *)b)->ports;
-    if (x == y)
-        return 0;
-    return x >> ports_first(x ^ y) & 1 ? -1 : 1;
+    Work kind = work_of_role(role);
+    return kind < WORK_LOAD || kind == WORK_COUNT ? "#1660b8"
+           : kind <= WORK_STORE                   ? "#00795a"
+                                                  : "#a8500a";
 }
 
-static Layout layout_of(const Mapping *mapping, const UopUse *uses, size_t count)
+static int by_role_then_use(const void *left, const void *right)
 {
-    unsigned widest = 3;
-    for (size_t i = 0; i < count; i++)
-        if (ports_size(uses[i].ports) > widest)
-            widest = ports_size(uses[i].ports);
-    Layout layout = {mapping_port_count(mapping), round(24 + (widest + 1) * CHARACTER_WIDTH)};
-    layout.bars = layout.grid + layout.ports * ROW + 16;
-    layout.examples = layout.bars + BAR + 56;
-    layout.end = round(layout.examples + EXAMPLE_CHARACTERS * CHARACTER_WIDTH + 8);
-    return layout;
+    const Unit *a = left, *b = right;
+    if (work_of_role(a->role) != work_of_role(b->role))
+        return work_of_role(a->role) < work_of_role(b->role) ? -1 : 1;
+    if (strcmp(a->role, b->role) != 0)
+        return strcmp(a->role, b->role);
+    return a->forms != b->forms ? (a->forms > b->forms ? -1 : 1) : strcmp(a->name, b->name);
 }
 
-static void draw_header(Text *out, Layout layout)
+static Columns columns_of(const Mapping *mapping, const Unit *units, size_t count)
 {
-    svg_label(out, layout.grid - 12, TOP - 9, "end", "µop");
-    for (unsigned port = 0; port < layout.ports; port++)
-        svg_label(out, layout.grid + (port + 0.5) * ROW - 1, TOP - 9, "middle", "%c",
-                  port_name(port));
-    svg_label(out, layout.bars, TOP - 9, "start", "forms that use it");
-    svg_label(out, layout.examples, TOP - 9, "start", "the simplest of them");
+    Columns columns = {mapping_port_count(mapping)};
+    size_t widest = strlen("ports");
+    for (size_t i = 0; i < count; i++) {
+        widest = strlen(units[i].name) > widest ? strlen(units[i].name) : widest;
+        columns.most_forms =
+            units[i].forms > columns.most_forms ? units[i].forms : columns.most_forms;
+    }
+    columns.names = GRID + columns.ports * CELL + 12;
+    columns.bars = round(columns.names + (double)widest * CHARACTER_WIDTH + 16);
+    columns.examples = columns.bars + BAR + 48;
+    columns.end = round(columns.examples + EXAMPLE_CHARACTERS * CHARACTER_WIDTH + 8);
+    return columns;
 }
 
-static void draw_row(Text *out, const Report *report, Layout layout, UopUse use, double y)
+static void draw_header(Text *out, Columns columns)
 {
-    text_add(out, "<g data-uop=\"");
-    ports_format(use.ports, out);
-    text_printf(out, "\"><rect y=\"%g\" width=\"%g\" height=\"%d\" fill=\"#fff\"/>", y - 1,
-                layout.end, ROW);
-    svg_text_begin(out, layout.grid - 12, y + 14, "end", MONOSPACE);
-    ports_format(use.ports, out);
+    svg_label(out, GRID - 8, TOP - 8, "end", "role");
+    for (unsigned port = 0; port < columns.ports; port++)
+        svg_label(out, GRID + (port + 0.5) * CELL - 1, TOP - 8, "middle", "%c", port_name(port));
+    svg_label(out, columns.names, TOP - 8, "start", "ports");
+    svg_label(out, columns.bars, TOP - 8, "start", "forms");
+    svg_label(out, columns.examples, TOP - 8, "start", "example");
+}
+
+static void draw_text(Text *out, double x, double y, const char *anchor, const char *attributes,
+                      const char *text, size_t most)
+{
+    svg_text_begin(out, x, y + 13, anchor, attributes);
+    markup_shortened(out, text, most);
     text_add(out, "</text>");
-    for (unsigned port = 0; port < layout.ports; port++)
-        text_printf(out,
-                    "<rect x=\"%g\" y=\"%g\" width=\"%d\" height=\"%d\" rx=\"3\" fill=\"%s\"/>",
-                    layout.grid + port * ROW, y, ROW - 2, ROW - 2,
-                    use.ports >> port & 1 ? predictor_colour(0) : "#edf1f5");
+}
 
-    double length = fmax(1, (double)BAR * use.forms / report->uops.items[0].forms);
-    text_printf(out, "<rect x=\"%g\" y=\"%g\" width=\"%.1f\" height=\"10\" fill=\"#9db8d9\"/>",
-                layout.bars, y + 5, length);
-    svg_label(out, layout.bars + length + 6, y + 14, "start", "%u", (unsigned)use.forms);
-    svg_text_begin(out, layout.examples, y + 14, "start", MONOSPACE);
-    markup_shortened(out, names_get(report->mapping->forms, use.example), EXAMPLE_CHARACTERS);
-    text_add(out, "</text></g>\n");
+static void draw_line(Text *out, const Report *report, Columns columns, const Unit *unit,
+                      bool names_role, double y)
+{
+    text_add(out, "<g");
+    unit_query(unit, out);
+    text_printf(out, "><rect y=\"%g\" width=\"%g\" height=\"%d\" fill=\"#fff\"/>", y - 1,
+                columns.end, LINE);
+    if (names_role)
+        draw_text(out, GRID - 8, y, "end", "", *unit->role ? unit->role : "no role",
+                  ROLE_CHARACTERS);
+    for (unsigned port = 0; port < columns.ports; port++)
+        text_printf(out,
+                    "<rect x=\"%u\" y=\"%g\" width=\"%d\" height=\"%d\" rx=\"3\" fill=\"%s\"/>",
+                    GRID + port * CELL, y, CELL - 2, LINE - 2,
+                    unit->ports >> port & 1 ? colour_of(unit->role) : "#edf1f5");
+    draw_text(out, columns.names, y, "start", MONOSPACE, unit->name, 1 + MAX_PORTS);
+
+    double length = fmax(1, (double)BAR * unit->forms / columns.most_forms);
+    text_printf(out, "<rect x=\"%g\" y=\"%g\" width=\"%.1f\" height=\"10\" fill=\"#b4c2d3\"/>",
+                columns.bars, y + 4, length);
+    svg_label(out, columns.bars + length + 6, y + 13, "start", "%u", (unsigned)unit->forms);
+    Text example = {0};
+    row_assembly(&report->table->rows[unit->example], &example);
+    draw_text(out, columns.examples, y, "start", MONOSPACE, example.bytes, EXAMPLE_CHARACTERS);
+    text_add(out, "</g>\n");
+    text_free(&example);
 }
 
 void plot_ports(Text *out, const Report *report)
 {
-    size_t shown = report->uops.count < MOST_ROWS ? report->uops.count : MOST_ROWS;
-    size_t left_out = report->uops.count - shown;
-    UopUse *uses = duplicate(report->uops.items, shown, sizeof *uses);
-    qsort(uses, shown, sizeof *uses, by_lowest_ports);
-    Layout layout = layout_of(report->mapping, uses, shown);
-    double bottom = TOP + (double)(shown * ROW);
+    Unit units[MOST_LINES];
+    size_t shown = 0, left_out = 0;
+    for (size_t i = 0; i < report->units.count; i++) {
+        if (report->units.items[i].ports && shown < MOST_LINES)
+            units[shown++] = report->units.items[i];
+        else if (report->units.items[i].ports)
+            left_out++;
+    }
+    qsort(units, shown, sizeof *units, by_role_then_use);
+    Columns columns = columns_of(report->mapping, units, shown);
+    double bottom = TOP + (double)(shown * LINE);
 
-    svg_begin(out, layout.end, bottom + (left_out ? ROW : 0) + 6, "The ports of each µop");
-    draw_header(out, layout);
+    svg_begin(out, columns.end, bottom + (left_out ? LINE : 0) + 6, "The ports by role");
+    draw_header(out, columns);
     for (size_t i = 0; i < shown; i++)
-        draw_row(out, report, layout, uses[i], TOP + (double)(i * ROW));
+        draw_line(out, report, columns, &units[i],
+                  !i || strcmp(units[i].role, units[i - 1].role) != 0, TOP + (double)(i * LINE));
     if (left_out)
-        svg_label(out, layout.grid, bottom + 16, "start", "Rarer µops, not shown: %zu", left_out);
+        svg_label(out, GRID, bottom + 16, "start", "Rarer lines, not shown: %zu", left_out);
     svg_end(out);
-    free(uses);
 }

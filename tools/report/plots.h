@@ -10,7 +10,7 @@ void plot_heat_maps(Text *out, const Report *report);
 /* Mean error by the number of instructions in a mix. */
 void plot_lengths(Text *out, const Report *report);
 
-/* The µops, each as a row of the ports that can run it. */
+/* The port sets by role, each as a line of ports. */
 void plot_ports(Text *out, const Report *report);
 
 /* A histogram of the measurements' spread. Returns false, and draws nothing, if none has one. */

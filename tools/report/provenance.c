@@ -29,7 +29,8 @@ static char *list_sources(const Names *sources)
     Text list = {0};
     uint32_t count = names_count(sources);
     for (uint32_t i = 0; i < count && i < SOURCES_NAMED; i++)
-        text_printf(&list, "%s%s", i ? "; " : "", names_get(sources, i));
+        if (i == 0 || !starts_with(names_get(sources, 0), names_get(sources, i)))
+            text_printf(&list, "%s%s", i ? "; " : "", names_get(sources, i));
     if (count > SOURCES_NAMED)
         text_printf(&list, "; and %u more", (unsigned)(count - SOURCES_NAMED));
     if (count == 0)

@@ -1,11 +1,10 @@
 #include "report/report.h"
 
-#include <math.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <time.h>
 
 #include "base/memory.h"
-#include "model/simulator.h"
-#include "tables/mappings.h"
 #include "tables/predictions.h"
 
 static void check_stdin(const ReportRequest *request)
@@ -17,47 +16,31 @@ static void check_stdin(const ReportRequest *request)
         fail_usage("only one of the tables can come from stdin");
 }
 
-static double read_support(const Table *table, const char *name)
+/* The day on which the mapping's file was written, or today. */
+static char *date_of(const ReportRequest *request)
 {
-    Column column = table_find(table, name);
-    return table_has(table, column) ? table_number(table, column) : NAN;
+    struct stat status;
+    bool is_file = !is_standard_stream(request->mapping) && !stat(request->mapping, &status) &&
+                   S_ISREG(status.st_mode);
+    time_t when = is_file ? status.st_mtime : time(NULL);
+    struct tm day;
+    char date[sizeof "2000-01-01"] = "";
+    if (gmtime_r(&when, &day))
+        strftime(date, sizeof date, "%Y-%m-%d", &day);
+    return copy_string(request->date ? request->date : date);
 }
 
-static void read_mapping(Report *report, const char *path)
+static void read_mapping(Report *report, const ReportRequest *request)
 {
-    Table *table = table_open(path, "form");
-    table_require(table, "uops");
-    report->mapping = mapping_new();
-    for (size_t capacity = 0; table_next(table);) {
-        uint32_t form = mapping_read_form(report->mapping, table);
-        report->facts = grow(report->facts, &capacity, form + 1, sizeof *report->facts);
-        report->facts[form] = (FormFacts){.alone = NAN,
-                                          .mixes = read_support(table, "mixes"),
-                                          .error = read_support(table, "error"),
-                                          .agreement = read_support(table, "agreement")};
-    }
-    if (!report->facts)
-        fail_at((Place){table_place(table).path}, "the mapping has no forms");
-    table_close(table);
-}
-
-static void predict_alone(Report *report)
-{
-    Simulator *simulator = simulator_new(report->mapping);
-    for (uint32_t form = 0; form < names_count(report->mapping->forms); form++)
-        report->facts[form].predicted = simulator_cycles(simulator, &(Mix){&(Term){form, 1}, 1});
-    simulator_free(simulator);
-}
-
-static void note_alone(Report *report, const Measurements *measured)
-{
-    double *alone = measurements_alone(measured);
-    for (uint32_t form = 0; form < names_count(measured->forms); form++) {
-        uint32_t mapped = names_find(report->mapping->forms, names_get(measured->forms, form));
-        if (mapped != NO_NAME && !isnan(alone[form]))
-            report->facts[mapped].alone = alone[form];
-    }
-    free(alone);
+    Described *described = described_read(request->mapping, request->forms);
+    /* The page goes wherever its mapping does, so its commands name no folder. */
+    if (strchr(described->forms_path, '/'))
+        described->forms_path = strrchr(described->forms_path, '/') + 1;
+    report->table = instruction_table_new(described);
+    report->mapping = described->mapping;
+    report->cpu = request->cpu && *request->cpu ? request->cpu : described->description.cpu;
+    report->date = date_of(request);
+    report->units = units_of(report->table);
 }
 
 static size_t count_shared_mixes(const Measurements *heldout, const Measurements *training)
@@ -83,6 +66,8 @@ static size_t count_shared_mixes(const Measurements *heldout, const Measurements
 static void read_measurements(Report *report, const ReportRequest *request)
 {
     Names *sources = names_new();
+    if (report->table->described->description.source)
+        names_add(sources, report->table->described->description.source);
     report->heldout = predictions_read(request->heldout,
                                        (PredictionRequest){request->peers,
                                                            .find_peers = request->peers.count == 0,
@@ -120,21 +105,31 @@ static void predict(Report *report)
     if (unknown)
         warning("held-out mixes with a form that the mapping lacks, and so not scored: %zu",
                 unknown);
-    predict_alone(report);
+}
+
+/* For a mapping that lacks them. */
+static void add_throughputs(Report *report)
+{
+    Described *described = report->table->described;
+    if (stored_column(&described->rows, "throughput") != NO_COLUMN)
+        return;
+    described_set_throughput(described, report->heldout->measured);
+    described_set_throughput(described, report->training->measured);
 }
 
 Report *report_read(const ReportRequest *request)
 {
     check_stdin(request);
     Report *report = allocate(1, sizeof *report);
-    report->cpu = request->cpu && *request->cpu ? request->cpu : NULL;
-    read_mapping(report, request->mapping);
+    report->request = request;
+    read_mapping(report, request);
     read_measurements(report, request);
     rank_peers(report->heldout);
     predict(report);
-    note_alone(report, report->heldout->measured);
-    note_alone(report, report->training->measured);
-    report->uops = uop_uses(report->mapping);
+    add_throughputs(report);
+    report->table->adjective = report->provenance.adjective;
+    if (request->audit)
+        report->differences = differences_read(request->audit);
     report->seen_in_training =
         count_shared_mixes(report->heldout->measured, report->training->measured);
     return report;
@@ -143,9 +138,10 @@ Report *report_read(const ReportRequest *request)
 void report_free(Report *report)
 {
     free(report->provenance.description);
-    mapping_free(report->mapping);
-    free(report->facts);
-    free(report->uops.items);
+    free(report->date);
+    instruction_table_free(report->table);
+    units_free(&report->units);
+    differences_free(&report->differences);
     predictions_free(report->heldout);
     predictions_free(report->training);
     free(report);

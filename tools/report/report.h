@@ -3,31 +3,30 @@
 
 #include "io/options.h"
 #include "model/predictions.h"
+#include "report/differences.h"
 #include "report/provenance.h"
-#include "report/uops.h"
+#include "report/units.h"
 
 typedef struct {
     const char *mapping, *heldout; /* paths */
-    Strings training, peers;
-    const char *cpu, *source; /* optional */
+    Strings training, peers, peer_sources;
+    const char *cpu, *source, *date, *verdict, *forms, *audit; /* optional */
 } ReportRequest;
 
-/* NaN where it is unknown. */
 typedef struct {
-    double predicted, alone; /* cycles of one instruction, by the mapping and by the source */
-    double mixes, error, agreement; /* the mapping's support columns */
-} FormFacts;
-
-typedef struct {
+    const ReportRequest *request;
     const char *cpu; /* NULL if not named */
+    char *date;
     Provenance provenance;
-    Mapping *mapping;
-    FormFacts *facts; /* by form */
-    UopUses uops;
+    InstructionTable *table;
+    const Mapping *mapping; /* the table's */
+    Units units;
+    Differences differences;
     Predictions *heldout, *training; /* predictors: the mapping, then any peers, best first */
     size_t seen_in_training;         /* held-out rows whose mix is also a training mix */
 } Report;
 
+/* Borrows the request. */
 Report *report_read(const ReportRequest *request);
 void report_free(Report *report);
 

@@ -1,0 +1,10 @@
+/* Short pieces of the kernels that were measured: enough to show a form's throughput or latency. */
+#pragma once
+
+#include "isa/form.h"
+#include "measure/kernel.h"
+
+/* Each fills a waiting kernel, whose `mix` is the form's name, or returns false if there is no such
+ * kernel. */
+bool snippet_of_throughput(const Forms *forms, const Form *form, Kernel *kernel);
+bool snippet_of_latency(const Forms *forms, const Form *form, Kernel *kernel);
