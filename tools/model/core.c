@@ -27,6 +27,13 @@ const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_CALL] = "call",
     [CORE_ATOMIC] = "atomic",
     [CORE_FENCE] = "fence",
+    [CORE_FETCH_ENTRY] = "fetch_entry",
+    [CORE_FETCH_ENTRIES] = "fetch_entries",
+    [CORE_FETCH_EXTRA] = "fetch_extra",
+    [CORE_MOVE_FUSION] = "move_fusion",
+    [CORE_WAKEUP] = "wakeup",
+    [CORE_SCHEDULER_GENERAL] = "scheduler_general",
+    [CORE_SCHEDULER_VECTOR] = "scheduler_vector",
 };
 
 Core core_unmeasured(void)

@@ -37,6 +37,16 @@ typedef enum {
     CORE_ATOMIC,
     CORE_FENCE,
 
+    /* The front end: model/fetch.h explains the first three. */
+    CORE_FETCH_ENTRY,
+    CORE_FETCH_ENTRIES,
+    CORE_FETCH_EXTRA,
+    CORE_MOVE_FUSION, /* 1 if a copy of a register shares the slot of arithmetic on that copy */
+
+    CORE_WAKEUP,            /* cycles that a port idles when a short chain of integer µops starts */
+    CORE_SCHEDULER_GENERAL, /* µops that can wait for their operands */
+    CORE_SCHEDULER_VECTOR,
+
     CORE_PARAMETER_COUNT,
 } CoreParameter;
 
