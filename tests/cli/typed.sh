@@ -36,13 +36,14 @@ test_unlisted_instructions_get_the_marks_that_zydis_decodes() {
         'vpminsw ymm1{k2}, ymm2, ymm3' 'vpcmpgtd k1{k2}, zmm2, [rax]{1to16}' \
         'vcvtdq2pd (%rax){1to8}, %zmm1' 'vgatherdpd xmm1, [rax+xmm2*8], xmm3' \
         'shl word ptr [rax], cl' 'lea ax, [rbx+rcx*2]' 'dpps xmm1, xmm2, 3' \
-        'vmovdqu16 [rax]{k1}, xmm1' 'vfnmsub132sd xmm1, xmm2, [rax]' 'vxorps zmm1, zmm1, zmm1' |
+        'vmovdqu16 [rax]{k1}, xmm1' 'vfnmsub132sd xmm1, xmm2, [rax]' 'vxorps zmm1, zmm1, zmm1' \
+        'vcmpps ymm1, ymm2, ymm3, 17' 'lock inc dword ptr [rax]' |
         pm-forms >forms.tsv 2>errors
     assert_equal "$(cells form forms.tsv | xargs)" "vpmulhuw_x_x_m128x vpaddw_zkz_z_z \
 vpminsw_yk_y_y vpcmpgtd_kk_z_m32b vcvtdq2pd_z_m32b vgatherdpd_x_m64vx_x shl_m16_cl lea_r16_bs \
-dpps_x_x_i8 vmovdqu16_m128k_x vfnmsub132sd_x_x_m64 vxorps_z_z_same"
+dpps_x_x_i8 vmovdqu16_m128k_x vfnmsub132sd_x_x_m64 vxorps_z_z_same vcmplt_oqps_y_y_y lock_inc_m32"
     assert_equal "$(zydis_differences forms.tsv)" ''
-    assert_equal "$(grep -c 'is not in the list; assumed' errors)" 12
+    assert_equal "$(grep -c 'is not in the list; assumed' errors)" 14
     assert_contains "$(<errors)" "features 'avx512bw avx512vl', after vpminsw_y_y_y"
 }
 

@@ -21,7 +21,6 @@ ifdef FUZZING
 $(BUILD)/obj/tools/base/fail.o: PM_CPPFLAGS += -D_exit=fuzz_exit
 
 $(FUZZ:%=$(BUILD)/fuzz-%): $(BUILD)/fuzz-%: $(BUILD)/obj/tests/fuzz/%.o \
-    $(BUILD)/obj/tests/fuzz/harness.o $(BUILD)/obj/tests/fuzz/builtin_once.o $(LIBRARY)
-	$(call say,LD) $(LINK) -fsanitize=fuzzer -Wl,--wrap=forms_builtin,--wrap=forms_free \
-	    -o $@ $^ $(PM_LDLIBS) $(LDLIBS)
+    $(BUILD)/obj/tests/fuzz/harness.o $(LIBRARY)
+	$(call say,LD) $(LINK) -fsanitize=fuzzer -o $@ $^ $(PM_LDLIBS) $(LDLIBS)
 endif

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/random.h"
+#include "isa/match.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
@@ -94,7 +95,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
     if (dup2(memfd_create("input", 0), STDIN_FILENO) < 0 ||
         !__sanitizer_install_malloc_and_free_hooks(on_malloc, on_free))
         abort();
-    fuzz_read_builtin_forms();
+    /* What the first call sets up is used by later ones, so a refusal must not free it. */
+    for (Arch arch = 0; arch < ARCH_COUNT; arch++)
+        builtin_matcher(arch);
     fuzz_prepare();
     return 0;
 }

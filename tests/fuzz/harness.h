@@ -9,9 +9,6 @@ void fuzz_prepare(void);
 /* Called for each input. */
 void fuzz_one(void);
 
-/* For the harness, before fuzz_prepare. */
-void fuzz_read_builtin_forms(void);
-
 /* Runs a parser with the input on stdin. If it refuses the input, which would end a tool, its
  * memory is freed and the result is false. If it returns, it must have freed all itself. */
 bool fuzz_parse(void (*parser)(void));

@@ -1,6 +1,7 @@
 #include "isa/generalize.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -33,26 +34,32 @@ static bool can_be_timed(Arch arch, const Instruction *instruction, const char *
         if (operand->kind == OPERAND_OTHER || has_no_size)
             return false;
     }
-    return !strstr(decoded, "es:[") && !strstr(decoded, "ds:[");
+    return !starts_with(instruction->mnemonic, "rep") && !strstr(decoded, "es:[") &&
+           !strstr(decoded, "ds:[");
+}
+
+static const char *without_lock(const char *mnemonic)
+{
+    return starts_with(mnemonic, "lock_") ? mnemonic + strlen("lock_") : mnemonic;
 }
 
 /* Without a model, the result is taken to be written, and on x86-64 before AVX also read. */
 static void choose_marks(Draft *draft)
 {
-    Instruction unmasked = draft->instruction;
-    Operand *first = unmasked.operands;
+    Instruction plain = draft->instruction;
+    Operand *first = plain.operands;
+    snprintf(plain.mnemonic, MAX_WORD_BYTES, "%s", without_lock(draft->instruction.mnemonic));
     bool merges =
         first->mask.bits && first->reg.bank == BANK_VECTOR && !ends_with(first->type, "z");
     if (first->mask.bits && first->reg.bank == BANK_VECTOR)
         first->type[1] = '\0';
-    draft->model = matcher_describe(builtin_matcher(draft->arch), &unmasked);
-    draft->marks =
-        draft->model ? marks_of_form(draft->model) : marks_guessed(draft->arch, &unmasked);
+    draft->model = matcher_describe(builtin_matcher(draft->arch), &plain);
+    draft->marks = draft->model ? marks_of_form(draft->model) : marks_guessed(draft->arch, &plain);
     /* The model has no mark where it has an immediate. */
-    for (unsigned i = 1; i < unmasked.operand_count; i++)
+    for (unsigned i = 1; i < plain.operand_count; i++)
         if (draft->marks.access[i] == ACCESS_NONE)
             draft->marks.access[i] = ACCESS_READ;
-    if (merges && !strstr(unmasked.mnemonic, "blendm"))
+    if (merges && !strstr(plain.mnemonic, "blendm"))
         draft->marks.access[0] = ACCESS_READ_WRITE;
 }
 
@@ -143,19 +150,30 @@ static void add_operand(Draft *draft, unsigned index, const char *text)
         add_aarch64_memory(draft, index, text);
 }
 
+/* Where the mnemonic ends in the text, past any prefixes such as lock. */
+static char *end_of_mnemonic(char *text, const Instruction *instruction)
+{
+    const char *mnemonic = without_lock(instruction->mnemonic);
+    for (size_t length; *(text += strspn(text, " ")); text += length) {
+        length = strcspn(text, " ");
+        if (length == strlen(mnemonic) && starts_with(text, mnemonic))
+            return text + length;
+    }
+    return text;
+}
+
 static char *instruction_with_slots(Draft *draft, const char *decoded)
 {
     const char *comment = draft->arch == ARCH_X86_64 ? strchr(decoded, '#') : strstr(decoded, "//");
     char *plain = copy_substring(decoded, comment ? (size_t)(comment - decoded) : strlen(decoded));
     for (char *c = plain; *c; c++)
         *c = *c == '\t' ? ' ' : (char)tolower((unsigned char)*c);
-    /* A prefix such as lock stays before the mnemonic. */
-    const char *joined = draft->instruction.mnemonic, *underscore = strchr(joined, '_');
-    char *rest = strstr(plain, underscore ? underscore + 1 : joined);
-    rest = rest ? rest + strcspn(rest, " ") : plain + strlen(plain);
+    char *rest = end_of_mnemonic(plain, &draft->instruction);
     text_add_bytes(&draft->text, plain, (size_t)(rest - plain));
-    for (unsigned i = 0; i < draft->instruction.operand_count; i++)
-        add_operand(draft, i, next_operand(&rest));
+    const char *operand;
+    for (unsigned i = 0; i < draft->instruction.operand_count && (operand = next_operand(&rest));
+         i++)
+        add_operand(draft, i, operand);
     free(plain);
     return text_release(&draft->text);
 }
@@ -186,7 +204,7 @@ static Generalized derive(Draft *draft, const char *decoded)
     replace_cell(&form, CELL_FEATURES,
                  features_assumed(draft->arch, &draft->instruction, draft->model));
     replace_cell(&form, CELL_CORE, copy_string("0"));
-    if (!draft->model && draft->marks.writes.flags)
+    if (!draft->model && draft->instruction.operand_count && draft->marks.writes.flags)
         replace_cell(&form, CELL_IMPLICIT, copy_string("w:flags"));
     /* With this trait the kernels are right even if the result turns out to be read as well. */
     if (!draft->model && draft->marks.access[0] == ACCESS_WRITE &&

@@ -126,11 +126,6 @@ static bool has_feature(const char *name, size_t length)
     return false;
 }
 
-bool host_has_feature(const char *name)
-{
-    return has_feature(name, strlen(name));
-}
-
 bool host_has_features(const char *names)
 {
     if (!strcmp(names, "-"))

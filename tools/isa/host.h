@@ -5,9 +5,7 @@
 
 Arch host_arch(void);
 
-/* Whether the CPU and the operating system both support a feature, named as in the forms lists.
- * A name that is unknown here counts as missing. */
-bool host_has_feature(const char *name);
-
-/* The same for each of a list of names separated by spaces; "" and "-" are the empty list. */
+/* Whether the CPU and the operating system both support each of the features, named as in the
+ * lists of forms and separated by spaces; "" and "-" are the empty list. A name that is unknown
+ * here counts as missing. */
 bool host_has_features(const char *names);
