@@ -3,7 +3,7 @@
 
 #include "base/text.h"
 #include "import/import.h"
-#include "import/renaming.h"
+#include "import/translation.h"
 #include "io/options.h"
 #include "tables/forms.h"
 
@@ -29,15 +29,15 @@ static void list_replacements(const char *mixes_path, Destination destination)
     if (is_standard_stream(mapping_path) && is_standard_stream(mixes_path))
         fail_usage("the mapping and the mixes cannot both come from stdin");
     Names *forms = form_names_read(mapping_path);
-    Renaming *renaming = renaming_new(forms);
+    Translation *translation = translation_new(forms);
     Table *table = table_open(mixes_path, "mix");
     Mix mix = {0};
     for (Column column = table_require(table, "mix"); table_next(table);)
-        free(renaming_parse(renaming, &mix, table_cell(table, column), table_place(table)));
-    renaming_write(renaming, destination);
+        free(translation_parse(translation, &mix, table_cell(table, column), table_place(table)));
+    translation_write(translation, destination);
     mix_free(&mix);
     table_close(table);
-    renaming_free(renaming);
+    translation_free(translation);
     names_free(forms);
 }
 

@@ -13,8 +13,9 @@ static const Command command = {
     .name = "pm-score",
     .operands = "[TABLE]",
     .most_operands = 1,
-    .summary = "Scores predictions against the column 'cycles': mean absolute percentage error,\n"
-               "and Pearson's and Spearman's correlation. The first row is the overall score.",
+    .summary =
+        "Scores predictions against the column 'cycles': mean and median absolute percentage\n"
+        "error, and Pearson's and Spearman's correlation. The first row is the overall score.",
     .example = "pm-sim mapping.tsv.gz heldout.tsv.gz | pm-score --by-length",
     .options =
         (const Option[]){
@@ -41,6 +42,7 @@ static void write_score(Writer *out, const Predictor *predictor, LengthScore row
         writer_cell(out, "all");
     if (source)
         writer_cell(out, source);
+    writer_number(out, row.score.median);
     writer_end_row(out);
 }
 
@@ -76,8 +78,8 @@ int main(int argc, char **argv)
     char *kind = source_kind(sources);
     source = source ? source : kind;
 
-    char *header =
-        format_string("n\tmape\tpearson\tspearman\tcolumn\tlength%s", source ? "\tsource" : "");
+    char *header = format_string("n\tmape\tpearson\tspearman\tcolumn\tlength%s\tmedian",
+                                 source ? "\tsource" : "");
     Writer *out = writer_open(arguments.output, header);
     for (size_t i = 0; i < predictions->predictor_count; i++)
         write_overall(out, predictions, &predictions->predictors[i]);

@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "import/translation.h"
 #include "io/options.h"
 #include "model/simulator.h"
 #include "tables/mappings.h"
-#include "tables/mixes.h"
 
 static const char *column = "predicted";
 static bool name_bottleneck, skip_unknown;
@@ -39,10 +39,10 @@ static void check_usage(const char *mapping_path, const char *mixes_path)
 }
 
 /* Whether the mapping has all of the row's forms. */
-static bool read_mix(Mix *mix, const Table *in, Column mixes, const Mapping *mapping,
+static bool read_mix(Mix *mix, const Table *in, Column mixes, Translation *translation,
                      const char *mapping_path)
 {
-    char *unknown = mix_parse_known(mix, table_cell(in, mixes), mapping->forms, table_place(in));
+    char *unknown = translation_parse(translation, mix, table_cell(in, mixes), table_place(in));
     if (!unknown)
         return true;
     if (!skip_unknown)
@@ -68,6 +68,7 @@ int main(int argc, char **argv)
 
     Mapping *mapping = mapping_read(mapping_path);
     Simulator *simulator = simulator_new(mapping);
+    Translation *translation = translation_new(mapping->forms);
     Table *in = table_open(mixes_path, "mix");
     Column mixes = table_require(in, "mix");
     char *added = format_string("%s%s", column, name_bottleneck ? "\tbottleneck" : "");
@@ -76,7 +77,7 @@ int main(int argc, char **argv)
     Mix mix = {0};
     size_t skipped = 0;
     while (table_next(in)) {
-        bool known = read_mix(&mix, in, mixes, mapping, mapping_path);
+        bool known = read_mix(&mix, in, mixes, translation, mapping_path);
         skipped += !known;
         writer_pass(out, in);
         writer_number(out, known ? simulator_cycles(simulator, &mix) : NAN);
@@ -85,12 +86,14 @@ int main(int argc, char **argv)
         writer_end_row(out);
     }
     writer_close(out);
+    translation_report(translation);
     if (skipped)
         note("mixes with an unknown form, and so without a prediction: %zu", skipped);
 
     mix_free(&mix);
     free(added);
     table_close(in);
+    translation_free(translation);
     simulator_free(simulator);
     mapping_free(mapping);
     return 0;

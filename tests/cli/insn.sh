@@ -47,6 +47,12 @@ test_a_mappings_forms_stand_for_pmevos_names() {
     assert_equal "$(pm-import --mapping mapping.tsv mixes.tsv | cut -f2,3)" "$(tsv 'mix|likeness' \
         'add_r64_r64|same' 'add_r64_r64|related' 'mov_m64_r64 mov_r64_m64 neg_r64|related' \
         'vpaddd_y_y_y|similar' '-|-')"
+
+    paste mapping.tsv <(printf '%s\n' uops '1*p0' '2*p1' '1*p1' '4*p1' '1*p23') >ports.tsv
+    pm-sim --skip-unknown ports.tsv mixes.tsv 2>errors | cells predicted >cycles
+    assert_equal "$(xargs <cycles)" '3 7 0.5 -'
+    assert_contains "$(<errors)" 'has 1; related forms stand in for 2 and merely similar ones for 1'
+    assert_fails 1 "mixes.tsv:5: form 'ADD_((REG:RW:G:63))' is not in" pm-sim ports.tsv mixes.tsv
 }
 
 test_the_core_lists_stand_for_every_recorded_form() {

@@ -13,6 +13,7 @@ test_figures_worked_by_hand() {
     tsv 'cycles|predicted' '1|2' '2|2' '8|6' '4|7' >table
     assert_equal "$(pm-score table | figures)" "$(awk 'BEGIN {
         printf "4 50.00 %.4f %.4f", 18.25 / sqrt(28.75 * 20.75), 3.5 / sqrt(5 * 4.5) }')"
+    assert_equal "$({ cat table && tsv '1|10'; } | pm-score | cells median)" 75
 }
 
 test_an_undefined_correlation_is_a_dash() {

@@ -48,7 +48,8 @@ static void choose_marks(Draft *draft)
 {
     Instruction plain = draft->instruction;
     Operand *first = plain.operands;
-    snprintf(plain.mnemonic, MAX_WORD_BYTES, "%s", without_lock(draft->instruction.mnemonic));
+    snprintf(plain.mnemonic, MAX_WORD_BYTES, "%.*s", MAX_WORD_BYTES - 1,
+             without_lock(draft->instruction.mnemonic));
     bool merges =
         first->mask.bits && first->reg.bank == BANK_VECTOR && !ends_with(first->type, "z");
     if (first->mask.bits && first->reg.bank == BANK_VECTOR)

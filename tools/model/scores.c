@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "base/memory.h"
+#include "base/statistics.h"
 
 static double correlation(const double *x, const double *y, size_t count)
 {
@@ -56,17 +57,20 @@ Score score_outcomes(const Outcome *outcomes, size_t count)
 {
     double *measured = allocate(count, sizeof *measured);
     double *predicted = allocate(count, sizeof *predicted);
-    double error = 0;
+    double *errors = allocate(count, sizeof *errors), sum = 0;
     for (size_t i = 0; i < count; i++) {
         measured[i] = outcomes[i].measured;
         predicted[i] = outcomes[i].predicted;
-        error += fabs(predicted[i] - measured[i]) / measured[i];
+        errors[i] = fabs(predicted[i] - measured[i]) / measured[i];
+        sum += errors[i];
     }
-    Score score = {count, count ? 100 * error / (double)count : NAN};
+    Score score = {count, count ? 100 * sum / (double)count : NAN};
+    score.median = count ? 100 * median(errors, count) : NAN;
     score.pearson = correlation(measured, predicted, count);
     replace_by_ranks(measured, count);
     replace_by_ranks(predicted, count);
     score.spearman = correlation(measured, predicted, count);
+    free(errors);
     free(measured);
     free(predicted);
     return score;

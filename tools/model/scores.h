@@ -13,6 +13,7 @@ typedef struct {
     double mape; /* percent of the measured value; NaN without outcomes */
     double pearson;
     double spearman; /* tied values share their mean rank */
+    double median;   /* of the errors whose mean is `mape` */
 } Score;
 
 Score score_outcomes(const Outcome *outcomes, size_t count);

@@ -5,18 +5,18 @@
 #include "io/output.h"
 #include "model/mix.h"
 
-typedef struct Renaming Renaming;
+typedef struct Translation Translation;
 
 /* Borrows the names of the mapping's forms. */
-Renaming *renaming_new(const Names *forms);
-void renaming_free(Renaming *renaming);
+Translation *translation_new(const Names *forms);
+void translation_free(Translation *translation);
 
 /* As mix_parse_known, but a name in PMEvo's notation that the mapping lacks is replaced by the
  * same form under our name, or else by the nearest forms that the mapping has. */
-char *renaming_parse(Renaming *renaming, Mix *mix, const char *text, Place place);
+char *translation_parse(Translation *translation, Mix *mix, const char *text, Place place);
 
 /* Says on stderr how many names were replaced, and how well; nothing if none was. */
-void renaming_report(const Renaming *renaming);
+void translation_report(const Translation *translation);
 
 /* Writes a table with a row for each name so far: `form`, `mix` (what replaces it), `likeness`. */
-void renaming_write(const Renaming *renaming, Destination destination);
+void translation_write(const Translation *translation, Destination destination);

@@ -1,4 +1,4 @@
-#include "import/renaming.h"
+#include "import/translation.h"
 
 #include <string.h>
 
@@ -14,31 +14,31 @@ typedef struct {
     bool is_pmevo_name;
 } Replacement;
 
-struct Renaming {
+struct Translation {
     const Names *forms;
-    Names *written; /* the names in those mixes that needed renaming */
+    Names *written; /* the names in those mixes that needed translation */
     Replacement *replacements;
     size_t count, capacity;
     Mix as_written;
     size_t mixes[LIKENESS_COUNT]; /* by the worst of their replacements */
 };
 
-Renaming *renaming_new(const Names *forms)
+Translation *translation_new(const Names *forms)
 {
-    Renaming *renaming = allocate(1, sizeof *renaming);
-    renaming->forms = forms;
-    renaming->written = names_new();
-    return renaming;
+    Translation *translation = allocate(1, sizeof *translation);
+    translation->forms = forms;
+    translation->written = names_new();
+    return translation;
 }
 
-void renaming_free(Renaming *renaming)
+void translation_free(Translation *translation)
 {
-    for (size_t i = 0; i < renaming->count; i++)
-        mix_free(&renaming->replacements[i].mix);
-    free(renaming->replacements);
-    mix_free(&renaming->as_written);
-    names_free(renaming->written);
-    free(renaming);
+    for (size_t i = 0; i < translation->count; i++)
+        mix_free(&translation->replacements[i].mix);
+    free(translation->replacements);
+    mix_free(&translation->as_written);
+    names_free(translation->written);
+    free(translation);
 }
 
 /* `text` is the whole mix, which tells the architecture better than one name does. */
@@ -62,31 +62,31 @@ static Replacement find_replacement(const Names *forms, const char *name, const 
     return replacement;
 }
 
-static void learn_new_names(Renaming *renaming, const char *text, Place place)
+static void learn_new_names(Translation *translation, const char *text, Place place)
 {
-    size_t needed = names_count(renaming->written);
-    renaming->replacements =
-        grow(renaming->replacements, &renaming->capacity, needed, sizeof(Replacement));
-    for (; renaming->count < needed; renaming->count++)
-        renaming->replacements[renaming->count] = find_replacement(
-            renaming->forms, names_get(renaming->written, renaming->count), text, place);
+    size_t needed = names_count(translation->written);
+    translation->replacements =
+        grow(translation->replacements, &translation->capacity, needed, sizeof(Replacement));
+    for (; translation->count < needed; translation->count++)
+        translation->replacements[translation->count] = find_replacement(
+            translation->forms, names_get(translation->written, translation->count), text, place);
 }
 
-char *renaming_parse(Renaming *renaming, Mix *mix, const char *text, Place place)
+char *translation_parse(Translation *translation, Mix *mix, const char *text, Place place)
 {
-    char *unknown = mix_parse_known(mix, text, renaming->forms, place);
+    char *unknown = mix_parse_known(mix, text, translation->forms, place);
     if (!unknown || !strstr(unknown, "(("))
         return unknown;
     free(unknown);
-    Mix *written = &renaming->as_written;
-    mix_parse(written, text, renaming->written, place);
-    learn_new_names(renaming, text, place);
+    Mix *written = &translation->as_written;
+    mix_parse(written, text, translation->written, place);
+    learn_new_names(translation, text, place);
     mix_clear(mix);
     Likeness worst = LIKENESS_SAME;
     for (const Term *term = written->terms; term < written->terms + written->term_count; term++) {
-        const Replacement *replacement = &renaming->replacements[term->form];
+        const Replacement *replacement = &translation->replacements[term->form];
         if (replacement->mix.term_count == 0)
-            return copy_string(names_get(renaming->written, term->form));
+            return copy_string(names_get(translation->written, term->form));
         for (size_t i = 0; i < replacement->mix.term_count; i++) {
             Term part = replacement->mix.terms[i];
             mix_add(mix, part.form, part.count * term->count);
@@ -94,16 +94,16 @@ char *renaming_parse(Renaming *renaming, Mix *mix, const char *text, Place place
         if (replacement->likeness > worst)
             worst = replacement->likeness;
     }
-    renaming->mixes[worst]++;
+    translation->mixes[worst]++;
     return NULL;
 }
 
-void renaming_report(const Renaming *renaming)
+void translation_report(const Translation *translation)
 {
     size_t forms[LIKENESS_COUNT] = {0};
-    const size_t *mixes = renaming->mixes;
-    for (size_t i = 0; i < renaming->count; i++) {
-        const Replacement *replacement = &renaming->replacements[i];
+    const size_t *mixes = translation->mixes;
+    for (size_t i = 0; i < translation->count; i++) {
+        const Replacement *replacement = &translation->replacements[i];
         forms[replacement->likeness] += replacement->is_pmevo_name && replacement->mix.term_count;
     }
     size_t inexact = mixes[LIKENESS_RELATED] + mixes[LIKENESS_SIMILAR];
@@ -115,16 +115,16 @@ void renaming_report(const Renaming *renaming)
          inexact + mixes[LIKENESS_SAME]);
 }
 
-void renaming_write(const Renaming *renaming, Destination destination)
+void translation_write(const Translation *translation, Destination destination)
 {
     static const char *const likeness_names[LIKENESS_COUNT] = {"same", "related", "similar"};
     Writer *out = writer_open(destination, "form\tmix\tlikeness");
     Text mix = {0};
-    for (size_t i = 0; i < renaming->count; i++) {
-        const Replacement *replacement = &renaming->replacements[i];
+    for (size_t i = 0; i < translation->count; i++) {
+        const Replacement *replacement = &translation->replacements[i];
         text_clear(&mix);
-        mix_format(&replacement->mix, renaming->forms, &mix);
-        writer_cell(out, names_get(renaming->written, i));
+        mix_format(&replacement->mix, translation->forms, &mix);
+        writer_cell(out, names_get(translation->written, i));
         writer_cell(out, mix.length ? text_string(&mix) : "-");
         writer_cell(out, mix.length ? likeness_names[replacement->likeness] : "-");
         writer_end_row(out);
