@@ -2,102 +2,123 @@
 
 #include <string.h>
 
-#include "asm/words.h"
+#include "analyze/arithmetic.h"
 #include "base/memory.h"
 #include "base/random.h"
 
+const RegisterSet clobbered_by_calls[ARCH_COUNT] = {
+    [ARCH_X86_64] = {{0x0fc7, UINT32_MAX, UINT32_MAX}, (1 << FLAG_COUNT) - 1},
+    [ARCH_AARCH64] = {{0x4007ffff, 0xffff00ff, UINT32_MAX}, (1 << FLAG_COUNT) - 1},
+};
+
+/* Memory is a direct-mapped table, so a value may be forgotten, and is then made up anew. */
+enum { MEMORY_WORDS = 512 };
+
 typedef struct {
-    uint64_t registers[BANK_SIZE];
+    uint64_t address, value;
+} Word;
+
+typedef struct {
+    Arch arch;
+    uint64_t registers[BANK_COUNT][BANK_SIZE], flags;
+    Word memory[MEMORY_WORDS];
     Random random;
 } Machine;
 
-/* to = from + offset */
-typedef struct {
-    Register to, from;
-    uint64_t offset;
-} Move;
-
-static const char *read_register(Arch arch, const char *text, Register *reg)
+static Word *word_at(Machine *machine, uint64_t address)
 {
-    text += strspn(text, " ,[");
-    size_t length = word_length(text);
-    if (register_parse(arch, text, length, reg) && reg->bank == BANK_GENERAL && reg->bits >= 32)
-        return text + length;
-    *reg = (Register){0};
-    return text;
+    return &machine->memory[hash_scramble(address) % MEMORY_WORDS];
 }
 
-/* Reads a constant, which may be absent, if nothing else follows. */
-static bool read_constant(const char *text, uint64_t *value)
+static uint64_t load(Machine *machine, uint64_t address)
 {
-    char *end;
-    *value = strtoull(text + strspn(text, " ,#"), &end, 0);
-    return !end[strspn(end, "]!")];
+    const Word *word = word_at(machine, address);
+    return word->address == address ? word->value : hash_scramble(~address);
 }
 
-static Move explicit_move(Arch arch, const char *text)
+static uint64_t locate(Machine *machine, const Line *line, const Address *address)
 {
-    Move move = {0};
-    if (!first_word_in(text, "add sub adds subs inc dec lea mov movsxd sxtw") ||
-        strstr(text, "PTR") || strstr(text, "zr"))
-        return move;
-    const char *rest = read_register(arch, text + word_length(text), &move.to);
-    rest = read_register(arch, rest, &move.from);
-    bool copies = first_word_in(text, "lea mov movsxd sxtw");
-    if (!read_constant(rest, &move.offset) ||
-        (arch == ARCH_X86_64 && copies != (move.from.bits != 0)) ||
-        (arch == ARCH_AARCH64 && !move.from.bits))
-        return (Move){0};
-    if (!move.from.bits)
-        move.from = move.to;
-    if (move.to.bits == 32)
-        move.offset = (uint64_t)(int32_t)move.offset;
-    if (first_word_in(text, "inc dec"))
-        move.offset = 1;
-    if (first_word_in(text, "sub subs dec"))
-        move.offset = -move.offset;
-    return move;
-}
-
-static Move move_of(Arch arch, const Step *step)
-{
-    const char *text = step->line->decoded;
-    if (!text || step->line->symbol)
-        return (Move){0};
-    Register base = step->match.address.base;
-    if (arch != ARCH_AARCH64 || !base.bits || !register_set_has(&step->match.updates, base))
-        return explicit_move(arch, text);
-    Move move = {base, base};
-    const char *constant = strrchr(text, '#');
-    return constant && read_constant(constant, &move.offset) ? move : (Move){0};
-}
-
-static uint64_t locate(Machine *machine, const Step *step)
-{
-    const Address *address = &step->match.address;
-    const Line *line = step->line;
-    uint64_t value = hash_scramble((uintptr_t)line->symbol + address->thread_local);
+    const uint64_t *general = machine->registers[BANK_GENERAL];
+    uint64_t value = 0;
+    if (line->symbol || address->thread_local)
+        value = hash_scramble((uintptr_t)line->symbol + address->thread_local);
     value += line->symbol ? (uint64_t)line->symbol_offset : 0;
-    if (!address->relative && !strstr(line->decoded, "], "))
+    bool is_post_indexed = machine->arch == ARCH_AARCH64 && strstr(line->decoded, "], ");
+    if (!address->relative && !is_post_indexed)
         value += (uint64_t)address->offset;
     if (address->base.bits)
-        value += machine->registers[address->base.number];
+        value += general[address->base.number];
     if (address->index.bits && address->index.bank == BANK_GENERAL)
-        value += machine->registers[address->index.number] * address->scale;
+        value += general[address->index.number] * address->scale;
     else if (address->index.bits)
         value = random_next(&machine->random);
     return value;
 }
 
-static void change_registers(Machine *machine, const Step *step, Move move)
+static uint64_t hash_of_sources(Machine *machine, const Step *step, uint64_t address)
 {
-    uint64_t moved = machine->registers[move.from.number] + move.offset;
-    uint32_t changed =
-        step->match.writes.banks[BANK_GENERAL] | step->match.updates.banks[BANK_GENERAL];
-    for (; changed; changed &= changed - 1)
-        machine->registers[__builtin_ctz(changed)] = random_next(&machine->random);
-    if (move.to.bits)
-        machine->registers[move.to.number] = moved;
+    const Match *match = &step->match;
+    if (!match->form)
+        return random_next(&machine->random);
+    uint64_t hash = hash_string(match->loads ? load(machine, address) : 0, step->line->decoded);
+    hash += match->reads.flags ? machine->flags : 0;
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        for (uint32_t bits = match->reads.banks[bank]; bits; bits &= bits - 1)
+            hash = hash_scramble(hash + machine->registers[bank][__builtin_ctz(bits)]);
+    return hash_scramble(hash + (uintptr_t)step->line->symbol);
+}
+
+static void scatter(Machine *machine, const RegisterSet *set, uint64_t hash)
+{
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        for (uint32_t bits = set->banks[bank]; bits; bits &= bits - 1)
+            machine->registers[bank][__builtin_ctz(bits)] = hash_scramble(hash + bits);
+    if (set->flags)
+        machine->flags = hash;
+}
+
+static uint64_t evaluate(Machine *machine, const Step *step, const Arithmetic *arithmetic,
+                         Term term, uint64_t address)
+{
+    if (term.kind == TERM_CONSTANT)
+        return term.value;
+    if (term.kind == TERM_REGISTER)
+        return machine->registers[BANK_GENERAL][term.value];
+    return term.kind == TERM_MEMORY ? load(machine, address)
+                                    : locate(machine, step->line, &arithmetic->address);
+}
+
+/* Returns the address that the step accesses, or 0. */
+static uint64_t run_step(Machine *machine, const Step *step, const Arithmetic *arithmetic)
+{
+    const Match *match = &step->match;
+    uint64_t *general = machine->registers[BANK_GENERAL];
+    uint64_t address = is_traced(step) ? locate(machine, step->line, &match->address) : 0;
+    uint64_t moved = general[match->address.base.number] + arithmetic->stride;
+    uint64_t value = arithmetic->is_known
+                         ? evaluate(machine, step, arithmetic, arithmetic->first, address) +
+                               evaluate(machine, step, arithmetic, arithmetic->second, address) *
+                                   arithmetic->factor
+                         : hash_of_sources(machine, step, address);
+    scatter(machine, &match->updates, random_next(&machine->random));
+    if (arithmetic->moves_base)
+        general[__builtin_ctz(match->updates.banks[BANK_GENERAL])] = moved;
+    scatter(machine, &match->writes, value);
+    if (arithmetic->is_known && arithmetic->result.kind == TERM_REGISTER)
+        general[arithmetic->result.value] = value;
+    if (match->stores && is_traced(step))
+        *word_at(machine, address) = (Word){address, value};
+    if (step->line->role == ROLE_CALL)
+        scatter(machine, &clobbered_by_calls[machine->arch], random_next(&machine->random));
+    return address;
+}
+
+static bool accesses_memory(const Step *steps, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (is_traced(&steps[i]))
+            return true;
+    return false;
 }
 
 Trace trace_addresses(Arch arch, const Step *steps, size_t count)
@@ -106,18 +127,18 @@ Trace trace_addresses(Arch arch, const Step *steps, size_t count)
     enum { MAX_DISTANCE = 16, LONG_LOOP = 1000 };
     Trace trace = {steps, count, 1 + (count < LONG_LOOP ? MAX_DISTANCE : 1)};
     uint64_t *address = trace.addresses = allocate(trace.iterations * count, sizeof *address);
-    Move *moves = allocate(count, sizeof *moves);
-    Machine machine = {0};
+    if (!accesses_memory(steps, count))
+        return trace;
+    Arithmetic *arithmetic = allocate(count, sizeof *arithmetic);
     for (size_t i = 0; i < count; i++)
-        moves[i] = move_of(arch, &steps[i]);
-    for (size_t i = 0; i < BANK_SIZE; i++)
-        machine.registers[i] = random_next(&machine.random);
-    for (unsigned iteration = 0; iteration < trace.iterations; iteration++) {
-        for (size_t i = 0; i < count; i++) {
-            *address++ = is_traced(&steps[i]) ? locate(&machine, &steps[i]) : 0;
-            change_registers(&machine, &steps[i], moves[i]);
-        }
-    }
-    free(moves);
+        arithmetic[i] = arithmetic_of(arch, &steps[i]);
+    Machine machine = {arch};
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        for (size_t i = 0; i < BANK_SIZE; i++)
+            machine.registers[bank][i] = random_next(&machine.random);
+    for (unsigned iteration = 0; iteration < trace.iterations; iteration++)
+        for (size_t i = 0; i < count; i++)
+            *address++ = run_step(&machine, &steps[i], &arithmetic[i]);
+    free(arithmetic);
     return trace;
 }

@@ -1,6 +1,6 @@
-/* The addresses that a loop accesses, found by running it on made-up numbers. A register whose
- * value cannot be followed gets a fresh random one, so two addresses come out equal or close only
- * if copies of registers and additions of constants always make them so. */
+/* The addresses that a loop accesses, found by running it on made-up numbers. Copies, sums and
+ * constant factors are computed, also through memory; any other result is a hash of its sources.
+ * So two addresses come out equal or close only if they always are. */
 #pragma once
 
 #include "analyze/step.h"
@@ -14,8 +14,11 @@ typedef struct {
 
 Trace trace_addresses(Arch arch, const Step *steps, size_t count);
 
+/* Of a push or pop, the trace has the access to the stack. */
 static inline bool is_traced(const Step *step)
 {
-    return (step->match.loads || step->match.stores) && step->status != STATUS_UNKNOWN &&
-           step->match.role == ROLE_ORDINARY;
+    return (step->match.loads || step->match.stores) && step->match.form;
 }
+
+/* What a callee may change, by the System V and the Arm calling conventions. */
+extern const RegisterSet clobbered_by_calls[ARCH_COUNT];

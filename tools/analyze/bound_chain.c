@@ -5,18 +5,74 @@
 #include "analyze/dataflow.h"
 #include "base/memory.h"
 
+static void note_assumptions(Analysis *analysis, const Chain *chain)
+{
+    size_t untimed = 0;
+    for (const Dependency *link = chain->links; link < chain->links + chain->link_count; link++) {
+        untimed += link->assumption == ASSUMED_LATENCY;
+        if (link->assumption == ASSUMED_FORWARDING)
+            notes_add(&analysis->notes, NOTE_GUESS, "default_forwarding",
+                      "The chain runs through memory, and the mapping does not say how long that "
+                      "takes, so it counts as a load.");
+    }
+    if (untimed)
+        notes_add(&analysis->notes, NOTE_GUESS, "default_latency",
+                  "The mapping has no latency for %s on the chain.",
+                  counted(untimed, "instruction", "instructions").text);
+}
+
+/* The chain's cycles with the slowest values that were measured. */
+static double cycles_at_worst(const Dependencies *dependencies)
+{
+    Dependencies slow = *dependencies;
+    slow.items = duplicate(slow.items, slow.count, sizeof *slow.items);
+    for (size_t i = 0; i < slow.count; i++)
+        slow.items[i].cycles += slow.items[i].spread;
+    Chain chain = critical_chain(&slow);
+    free(chain.links);
+    free(slow.items);
+    return chain.cycles;
+}
+
+static void note_data_dependence(Analysis *analysis, double cycles)
+{
+    const Step *step = analysis->steps, *end = step + analysis->region->count;
+    while (step < end && !(step->match.form && (step->match.form->traits & TRAIT_DATA_DEPENDENT)))
+        step++;
+    if (step == end)
+        return;
+    double most = analysis->dependencies.count ? cycles_at_worst(&analysis->dependencies) : 0;
+    if (most > cycles + BOUND_TOLERANCE)
+        notes_add(&analysis->notes, NOTE_GUESS, "data_dependent",
+                  "The time of %s depends on the values: the chain takes from %.2f cycles with "
+                  "small ones to %.2f with large ones.",
+                  step->form, cycles, most);
+    else
+        notes_add(&analysis->notes, NOTE_GUESS, "data_dependent",
+                  "The time of %s may depend on the values.", step->form);
+}
+
+/* Code that does not end in a branch can only repeat by being unrolled. */
+static bool is_loop(const Region *region)
+{
+    Role last = region->lines[region->count - 1]->role;
+    return region->kind == REGION_LOOP || last == ROLE_BRANCH || last == ROLE_JUMP;
+}
+
 double bound_chain(Analysis *analysis, Text *cause)
 {
     if (!analysis->costing->has_latencies)
         return NAN;
-    analysis->dependencies = dataflow_of(analysis->costing->arch, &analysis->trace);
+    analysis->dependencies =
+        dataflow_of(analysis->costing, &analysis->trace, is_loop(analysis->region));
     Chain chain = critical_chain(&analysis->dependencies);
     for (size_t i = 0; i < chain.link_count; i++) {
         Step *step = &analysis->steps[chain.links[i].to / VALUES_PER_STEP];
         step->on_chain = true;
         step->chain_cycles += chain.links[i].cycles;
-        analysis->untimed += step->untimed;
     }
+    note_assumptions(analysis, &chain);
+    note_data_dependence(analysis, chain.cycles);
     analysis->chain_iterations = chain.iterations;
     text_add(cause, "a loop-carried dependency chain");
     if (chain.iterations > 1)

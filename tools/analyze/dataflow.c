@@ -1,132 +1,238 @@
 #include "analyze/dataflow.h"
 
+#include <math.h>
+#include <string.h>
+
+#include "analyze/forwarding.h"
 #include "base/memory.h"
+#include "isa/effects.h"
 
-/* The flags count as one more bank. */
-enum { BANKS = BANK_COUNT + 1 };
+/* The flags and the x87's stack count as two more banks. */
+enum { BANK_FLAGS = BANK_COUNT, BANK_X87, BANKS };
 
-#define NO_STEP UINT32_MAX
+/* The steps before a store that may still be running when it could otherwise retire. */
+enum { RETIREMENT_WINDOW = 32 };
 
-/* A step, some iterations back. */
 typedef struct {
-    uint32_t step, distance;
+    bool exists;
+    uint32_t value;
+    VectorUnit unit; /* that computed it */
+    bool is_carried; /* from the iteration before */
 } Producer;
 
 typedef struct {
+    const Costing *costing;
+    const Core *core;
+    const Operands *operands;
+    const Forwarding *forwardings;
+    uint32_t count;
+    bool is_recording; /* the first pass only finds the producers that the next iteration sees */
     Dependencies dependencies;
-    uint32_t writers[BANKS][BANK_SIZE]; /* one more than the latest value written; 0 for none */
+    Producer producers[BANKS][BANK_SIZE];
 } Tracker;
 
-static uint32_t bank_of(const RegisterSet *set, unsigned bank)
+static uint32_t bank_of(const StepEnd *end, unsigned bank)
 {
-    return bank < BANK_COUNT ? set->banks[bank] : set->flags;
+    return bank < BANK_COUNT    ? end->registers.banks[bank]
+           : bank == BANK_FLAGS ? end->registers.flags
+                                : end->stack;
 }
 
-static void add(Tracker *tracker, Dependency dependency)
+static void add(Tracker *tracker, uint32_t from, uint32_t to, uint32_t distance, Wait wait)
 {
     Dependencies *all = &tracker->dependencies;
-    all->items = grow(all->items, &all->capacity, all->count + 1, sizeof dependency);
-    all->items[all->count++] = dependency;
+    if (isnan(wait.cycles) || !tracker->is_recording)
+        return;
+    all->items = grow(all->items, &all->capacity, all->count + 1, sizeof *all->items);
+    all->items[all->count++] =
+        (Dependency){from, to, distance, wait.cycles, wait.spread, wait.assumption};
 }
 
-static void read_registers(Tracker *tracker, const RegisterSet *set, uint32_t to, double cycles)
+/* Half of what was measured for the way there and back. */
+static double bypass_cycles(const Core *core, VectorUnit from, VectorUnit to)
 {
+    if (from == to || from == UNIT_ANY || to == UNIT_ANY)
+        return 0;
+    CoreParameter parameter = CORE_BYPASS_ADD_MULTIPLY;
+    if (from == UNIT_INTEGER || to == UNIT_INTEGER)
+        parameter = from == UNIT_ADD || to == UNIT_ADD ? CORE_BYPASS_INTEGER_ADD
+                                                       : CORE_BYPASS_INTEGER_MULTIPLY;
+    return core_value(core, parameter, 0) / 2;
+}
+
+/* Makes value `to` wait for the latest producers of the registers. */
+static void read_end(Tracker *tracker, const StepEnd *source, uint32_t to, Wait wait)
+{
+    VectorUnit unit = tracker->operands[to / VALUES_PER_STEP].unit;
     for (unsigned bank = 0; bank < BANKS; bank++) {
-        for (uint32_t bits = bank_of(set, bank); bits; bits &= bits - 1) {
-            uint32_t writer = tracker->writers[bank][__builtin_ctz(bits)];
-            if (writer)
-                add(tracker, (Dependency){writer - 1, to, writer > to, cycles});
+        uint32_t previous = UINT32_MAX;
+        for (uint32_t bits = bank_of(source, bank); bits; bits &= bits - 1) {
+            Producer producer = tracker->producers[bank][__builtin_ctz(bits)];
+            if (!producer.exists || producer.value == previous)
+                continue;
+            previous = producer.value;
+            Wait total = wait;
+            total.cycles +=
+                bank == BANK_VECTOR ? bypass_cycles(tracker->core, producer.unit, unit) : 0;
+            add(tracker, producer.value, to, producer.is_carried, total);
         }
     }
 }
 
-static void write_registers(Tracker *tracker, const RegisterSet *set, uint32_t writer)
+static void write_end(Tracker *tracker, const StepEnd *result, Producer producer)
 {
     for (unsigned bank = 0; bank < BANKS; bank++)
-        for (uint32_t bits = bank_of(set, bank); bits; bits &= bits - 1)
-            tracker->writers[bank][__builtin_ctz(bits)] = writer;
+        for (uint32_t bits = bank_of(result, bank); bits; bits &= bits - 1)
+            tracker->producers[bank][__builtin_ctz(bits)] = producer;
 }
 
-static void write_results(Tracker *tracker, Arch arch, const Step *step, uint32_t first_value)
+/* x86 cores add up pushes and pops while they decode. Another instruction that needs the stack
+ * pointer must first have that sum added to the register. */
+static void synchronise_stack(Tracker *tracker, uint32_t step)
 {
-    /* What a callee may change, by the System V and the Arm calling conventions. */
-    static const RegisterSet clobbered[ARCH_COUNT] = {
-        [ARCH_X86_64] = {{0x0fc7, UINT32_MAX, UINT32_MAX}, (1 << FLAG_COUNT) - 1},
-        [ARCH_AARCH64] = {{0x4007ffff, 0xffff00ff, UINT32_MAX}, (1 << FLAG_COUNT) - 1},
-    };
-    write_registers(tracker, &step->match.updates, first_value + VALUE_UPDATE + 1);
-    write_registers(tracker, &step->match.writes, first_value + VALUE_RESULT + 1);
-    if (step->line->role == ROLE_CALL)
-        write_registers(tracker, &clobbered[arch], 0);
+    const Match *match = &tracker->operands[step].step->match;
+    const Register pointer = {BANK_GENERAL, STACK_POINTER, 64};
+    Producer *producer = &tracker->producers[BANK_GENERAL][STACK_POINTER];
+    if (!producer->exists || match->role == ROLE_STACK ||
+        tracker->operands[producer->value / VALUES_PER_STEP].step->match.role != ROLE_STACK ||
+        !(register_set_has(&match->reads, pointer) ||
+          register_set_has(&match->address_reads, pointer)))
+        return;
+    bool changes = register_set_has(&match->writes, pointer);
+    double cycles = core_value(tracker->core, changes ? CORE_STACK_SYNC : CORE_STACK_SYNC_READ, 0);
+    if (cycles == 0)
+        return;
+    uint32_t value = step * VALUES_PER_STEP + VALUE_UPDATE;
+    add(tracker, producer->value, value, producer->is_carried, (Wait){cycles});
+    *producer = (Producer){true, value};
 }
 
-static void read_operands(Tracker *tracker, Arch arch, const Step *step, uint32_t first_value,
-                          Producer store)
+static void read_address(Tracker *tracker, uint32_t step)
 {
-    const Match *match = &step->match;
-    uint32_t result = first_value + VALUE_RESULT;
-    /* x86 cores keep track of the stack pointer while they decode. */
-    read_registers(tracker, &match->updates, first_value + VALUE_UPDATE, arch == ARCH_AARCH64);
-    read_registers(tracker, &match->reads, result, step->data_latency);
-    if (match->loads)
-        read_registers(tracker, &match->address_reads, result, step->load_latency);
-    if (store.step != NO_STEP)
-        add(tracker, (Dependency){store.step * VALUES_PER_STEP + VALUE_RESULT, result,
-                                  store.distance, step->load_latency});
-}
-
-typedef struct {
-    uint64_t address;
-    size_t time; /* its index in the trace */
-} Visit;
-
-static int compare_visits(const void *left, const void *right)
-{
-    const Visit *a = left, *b = right;
-    if (a->address != b->address)
-        return a->address < b->address ? -1 : 1;
-    return (a->time > b->time) - (a->time < b->time);
-}
-
-/* For each step, the store that it loads from in the trace's last iteration, or NO_STEP. */
-static Producer *find_stores(const Trace *trace)
-{
-    size_t count = trace->count, total = count * trace->iterations, used = 0;
-    Producer *stores = allocate(count, sizeof *stores);
-    Visit *visits = allocate(total, sizeof *visits);
-    for (size_t i = 0; i < count; i++)
-        stores[i].step = NO_STEP;
-    for (size_t time = 0; time < total; time++) {
-        const Step *step = &trace->steps[time % count];
-        if (is_traced(step) && (step->match.stores || time >= total - count))
-            visits[used++] = (Visit){trace->addresses[time], time};
+    const Match *match = &tracker->operands[step].step->match;
+    uint32_t first = step * VALUES_PER_STEP;
+    synchronise_stack(tracker, step);
+    if (register_sets_meet(&match->updates, &match->updates)) {
+        StepEnd base = {END_ADDRESS};
+        register_set_add(&base.registers, match->address.base);
+        read_end(tracker, &base, first + VALUE_UPDATE, (Wait){match->role != ROLE_STACK});
     }
-    qsort(visits, used, sizeof *visits, compare_visits);
-    for (const Visit *visit = visits, *store = NULL; visit < visits + used; visit++) {
-        const Match *match = &trace->steps[visit->time % count].match;
-        if (match->loads && store && store->address == visit->address &&
-            visit->time >= total - count)
-            stores[visit->time % count] =
-                (Producer){store->time % count, visit->time / count - store->time / count};
-        if (match->stores)
-            store = visit;
-    }
-    free(visits);
-    return stores;
+    if (match->stores)
+        read_end(tracker, &(StepEnd){END_ADDRESS, match->address_reads}, first + VALUE_ADDRESS,
+                 (Wait){0});
 }
 
-Dependencies dataflow_of(Arch arch, const Trace *trace)
+static uint32_t stored_value(const Tracker *tracker, uint32_t step)
 {
-    const Step *steps = trace->steps;
-    size_t count = trace->count;
-    Tracker tracker = {{.value_count = (uint32_t)count * VALUES_PER_STEP}};
-    Producer *stores = find_stores(trace);
-    for (uint32_t i = 0; i < count; i++)
-        write_results(&tracker, arch, &steps[i], i * VALUES_PER_STEP);
-    for (uint32_t i = 0; i < count; i++) {
-        read_operands(&tracker, arch, &steps[i], i * VALUES_PER_STEP, stores[i]);
-        write_results(&tracker, arch, &steps[i], i * VALUES_PER_STEP);
+    const Operands *store = &tracker->operands[step];
+    unsigned result = 0;
+    while (result + 1 < store->result_count && store->results[result].end != END_MEMORY)
+        result++;
+    return step * VALUES_PER_STEP + VALUE_RESULT + result;
+}
+
+/* A load that cannot be forwarded waits until the store is in the cache, and so until all before
+ * the store has retired. */
+static void wait_for_retirement(Tracker *tracker, Forwarding forwarding, uint32_t to, Wait wait)
+{
+    wait.cycles += tracker->core->of[CORE_STALL_INTERVAL];
+    for (uint32_t age = 1; age <= RETIREMENT_WINDOW && age <= tracker->count; age++) {
+        bool wraps = age > forwarding.store;
+        uint32_t step = forwarding.store + wraps * tracker->count - age;
+        if (tracker->operands[step].step->match.loads || tracker->operands[step].source_count)
+            add(tracker, step * VALUES_PER_STEP + VALUE_RESULT, to, forwarding.distance + wraps,
+                wait);
     }
-    free(stores);
+}
+
+static void read_memory(Tracker *tracker, uint32_t step, uint32_t to, End result)
+{
+    const Operands *load = &tracker->operands[step];
+    Forwarding forwarding = tracker->forwardings[step];
+    const Operands *store = &tracker->operands[forwarding.store];
+    if (forwarding.kind != FORWARD_NONE)
+        add(tracker, stored_value(tracker, forwarding.store), to, forwarding.distance,
+            wait_for_stored(forwarding.kind, store, load, result));
+    if (is_renamed(forwarding.kind, store, load, result))
+        return;
+    Wait wait = wait_between(load, END_ADDRESS, result);
+    read_end(tracker, &(StepEnd){END_ADDRESS, load->step->match.address_reads}, to, wait);
+    if (forwarding.kind == FORWARD_NONE)
+        return;
+    wait.cycles += tracker->core->of[CORE_FORWARD_ADDRESS] - tracker->costing->load_latency;
+    add(tracker, forwarding.store * VALUES_PER_STEP + VALUE_ADDRESS, to, forwarding.distance, wait);
+    if (forwarding.kind == FORWARD_STALL)
+        wait_for_retirement(tracker, forwarding, to, wait_after_load(load, result));
+}
+
+static void read_sources(Tracker *tracker, uint32_t step)
+{
+    const Operands *operands = &tracker->operands[step];
+    for (unsigned r = 0; r < operands->result_count; r++) {
+        uint32_t to = step * VALUES_PER_STEP + VALUE_RESULT + r;
+        End result = operands->results[r].end;
+        for (const StepEnd *source = operands->sources;
+             source < operands->sources + operands->source_count; source++)
+            read_end(tracker, source, to, wait_between(operands, source->end, result));
+        if (operands->step->match.loads && (operands->step->match.form || operands->source_count))
+            read_memory(tracker, step, to, result);
+    }
+}
+
+/* A copy between registers hands on the unit of what it copies. */
+static VectorUnit unit_of_results(const Tracker *tracker, const Operands *operands)
+{
+    uint32_t source = operands->sources->registers.banks[BANK_VECTOR];
+    bool copies = operands->unit == UNIT_ANY && operands->source_count == 1 && source &&
+                  wait_between(operands, operands->sources->end, END_OP1).cycles == 0;
+    return copies ? tracker->producers[BANK_VECTOR][__builtin_ctz(source)].unit : operands->unit;
+}
+
+static void write_results(Tracker *tracker, uint32_t step)
+{
+    const Operands *operands = &tracker->operands[step];
+    uint32_t first = step * VALUES_PER_STEP;
+    VectorUnit unit = unit_of_results(tracker, operands);
+    Producer *stack = tracker->producers[BANK_X87];
+    if (operands->x87.pushes)
+        memmove(stack + 1, stack, (X87_DEPTH - 1) * sizeof *stack);
+    write_end(tracker, &(StepEnd){.registers = operands->step->match.updates},
+              (Producer){true, first + VALUE_UPDATE});
+    for (unsigned r = 0; r < operands->result_count; r++)
+        write_end(tracker, &operands->results[r], (Producer){true, first + VALUE_RESULT + r, unit});
+    if (operands->x87.pops)
+        memmove(stack, stack + operands->x87.pops, X87_DEPTH * sizeof *stack);
+    if (operands->step->line->role == ROLE_CALL)
+        write_end(tracker, &(StepEnd){.registers = clobbered_by_calls[tracker->costing->arch]},
+                  (Producer){0});
+}
+
+static void run_iteration(Tracker *tracker)
+{
+    for (unsigned bank = 0; bank < BANKS; bank++)
+        for (unsigned number = 0; number < BANK_SIZE; number++)
+            tracker->producers[bank][number].is_carried = true;
+    for (uint32_t step = 0; step < tracker->count; step++) {
+        read_address(tracker, step);
+        if (tracker->is_recording)
+            read_sources(tracker, step);
+        write_results(tracker, step);
+    }
+}
+
+Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop)
+{
+    const Core *core = &costing->latencies->core;
+    Operands *operands = allocate(trace->count, sizeof *operands);
+    for (size_t i = 0; i < trace->count; i++)
+        operands_of(&operands[i], costing, &trace->steps[i]);
+    Forwarding *forwardings = find_forwardings(core, trace, is_loop);
+    Tracker tracker = {costing, core, operands, forwardings, trace->count};
+    tracker.dependencies.value_count = tracker.count * VALUES_PER_STEP;
+    run_iteration(&tracker);
+    tracker.is_recording = true;
+    run_iteration(&tracker);
+    free(forwardings);
+    free(operands);
     return tracker.dependencies;
 }

@@ -3,9 +3,11 @@
 
 #include "analyze/addresses.h"
 #include "analyze/chain.h"
+#include "analyze/waits.h"
 
-/* Each step yields two values: its moved base register, and its result. */
-enum { VALUE_UPDATE, VALUE_RESULT, VALUES_PER_STEP };
+/* The values of a step: its moved base register, the address of its store, and its results. */
+enum { VALUE_UPDATE, VALUE_ADDRESS, VALUE_RESULT, VALUES_PER_STEP = VALUE_RESULT + MAX_RESULTS };
 
-/* The caller frees the items. */
-Dependencies dataflow_of(Arch arch, const Trace *trace);
+/* `is_loop` is false for code that repeats by being unrolled. The caller frees the items, whose
+ * assumptions are those of waits.h. */
+Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop);

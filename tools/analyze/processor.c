@@ -27,7 +27,8 @@ Processor processor_read(const char *path, const char *forms_path)
 void processor_prepare(Processor *processor, Arch arch)
 {
     description_require_arch(&processor->description, processor->mapping, arch);
-    processor->costing = costing_new(processor->mapping, processor->description.forms);
+    processor->costing = costing_with_latencies(processor->mapping, processor->latencies,
+                                                processor->description.forms);
 }
 
 void processor_free(Processor *processor)

@@ -55,17 +55,6 @@ static void cost_as_branch(const Costing *costing, Step *step, const Step *befor
     step->cost.slots = !fused;
 }
 
-static void set_latencies(const Costing *costing, Step *step)
-{
-    const Match *match = &step->match;
-    bool only_loads = match->loads && !match->stores && is_empty(&match->reads);
-    bool only_stores = match->stores && !match->loads;
-    step->untimed = isnan(step->cost.latency) && !only_loads && !only_stores;
-    step->data_latency = only_stores ? 0 : latency_or_least(&step->cost);
-    double load = match->address.index.bits ? costing->indexed_load_latency : costing->load_latency;
-    step->load_latency = only_loads ? fmax(load, step->data_latency) : load + step->data_latency;
-}
-
 static void add_part(const Costing *costing, Step *step, const Form *form)
 {
     const Decomposition *cost = costing_cost(costing, form);
@@ -101,26 +90,21 @@ static void cost_as_form(const Costing *costing, Step *step)
         step->match.loads && !memory_bits(form) ? costing_plain_access(costing, step) : NULL;
     if (load)
         add_part(costing, step, load);
-    set_latencies(costing, step);
 }
 
-/* A guess at what it reads could invent a chain, and the result must stay a lower bound. */
 static void cost_as_unknown(const Costing *costing, Step *step)
 {
     Instruction instruction;
     instruction_parse(costing->arch, step->line->decoded, &instruction);
     const Form *lacking = matcher_describe(costing->matcher, &instruction);
-    if (lacking)
-        step->form = lacking->name;
-    else
-        step->match.reads = step->match.address_reads = (RegisterSet){0};
+    step->form = lacking ? lacking->name : NULL;
 }
 
 /* The lists hold no forms that move the stack pointer; the plain access is what uses the ports. */
 static void borrow_plain_access(const Costing *costing, Step *step)
 {
     bool pushes = first_word_in(step->line->decoded, "push");
-    if (!pushes && !first_word_in(step->line->decoded, "pop"))
+    if (!pushes && !first_word_in(step->line->decoded, "pop leave"))
         return;
     step->match.form = pushes ? costing->store : costing->load;
     step->match.approximate = true;

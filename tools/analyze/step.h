@@ -23,10 +23,7 @@ typedef struct {
     const char *form;  /* for an unknown one, the nearest that the mapping lacks, or NULL */
     uint32_t parts[2]; /* the mapping's forms that it counts as: its own, and perhaps a load */
     unsigned part_count;
-    Decomposition cost;  /* of the parts; the step's owner frees the µops */
-    double data_latency; /* from a register operand to the result */
-    double load_latency; /* from an address register, or from stored data, to the result */
-    bool untimed;        /* the mapping lacks its latency */
+    Decomposition cost; /* of the parts; the step's owner frees the µops */
     bool on_chain;
     double chain_cycles; /* its part of the loop-carried chain */
 } Step;

@@ -10,18 +10,35 @@ const Decomposition *costing_cost(const Costing *costing, const Form *form)
     return &costing->mapping->of[names_find(costing->mapping->forms, form->name)];
 }
 
+FormLatencies costing_latencies(const Costing *costing, const Form *form)
+{
+    return latencies_of(costing->latencies, names_find(costing->mapping->forms, form->name));
+}
+
 static double load_latency_of(const Costing *costing, const char *load, double otherwise)
 {
     const Form *form = matcher_match(costing->matcher, load).form;
-    double latency = form ? costing_cost(costing, form)->latency : NAN;
+    if (!form)
+        return otherwise;
+    const Latency *measured = latency_find(costing_latencies(costing, form), END_ADDRESS, END_OP1);
+    double latency = measured ? measured->cycles : costing_cost(costing, form)->latency;
     return isnan(latency) ? otherwise : latency;
 }
 
 Costing costing_new(const Mapping *mapping, const Forms *forms)
 {
-    Costing costing = {mapping, forms->arch, matcher_new(forms, mapping->forms)};
+    static Latencies none;
+    none.core = core_unmeasured();
+    return costing_with_latencies(mapping, &none, forms);
+}
+
+Costing costing_with_latencies(const Mapping *mapping, const Latencies *latencies,
+                               const Forms *forms)
+{
+    Costing costing = {mapping, latencies, forms->arch, matcher_new(forms, mapping->forms)};
     for (uint32_t form = 0; form < names_count(mapping->forms); form++)
-        costing.has_latencies |= !isnan(mapping->of[form].latency);
+        costing.has_latencies |=
+            !isnan(mapping->of[form].latency) || latencies_of(latencies, form).count > 0;
     bool arm = forms->arch == ARCH_AARCH64;
     const char *load = arm ? "ldr x0, [x1, #8]" : "mov rax,QWORD PTR [rbx+0x8]";
     const char *indexed = arm ? "ldr x0, [x1, x2, lsl #3]" : "mov rax,QWORD PTR [rbx+rcx*8]";
@@ -30,6 +47,8 @@ Costing costing_new(const Mapping *mapping, const Forms *forms)
     costing.store = matcher_match(costing.matcher, store).form;
     costing.load_latency = load_latency_of(&costing, load, LEAST_LOAD_LATENCY);
     costing.indexed_load_latency = load_latency_of(&costing, indexed, costing.load_latency);
+    const char *vector = arm ? "ldr q0, [x1, #16]" : "movups xmm0,XMMWORD PTR [rbx]";
+    costing.vector_load_latency = load_latency_of(&costing, vector, costing.load_latency);
     return costing;
 }
 

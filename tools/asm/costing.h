@@ -7,19 +7,26 @@
 
 typedef struct {
     const Mapping *mapping;
+    const Latencies *latencies; /* never NULL */
     Arch arch;
     Matcher *matcher;
     bool has_latencies;
     const Form *load, *store; /* plain ones of a general register; NULL if the mapping has none */
     double load_latency, indexed_load_latency;
+    double vector_load_latency;
 } Costing;
 
 /* Borrows both arguments. */
 Costing costing_new(const Mapping *mapping, const Forms *forms);
+
+/* The same for a mapping with per-operand latencies, which it borrows too. */
+Costing costing_with_latencies(const Mapping *mapping, const Latencies *latencies,
+                               const Forms *forms);
 void costing_free(Costing *costing);
 
 /* The decomposition of a form that is in the mapping. */
 const Decomposition *costing_cost(const Costing *costing, const Form *form);
+FormLatencies costing_latencies(const Costing *costing, const Form *form);
 
 /* From a register operand to the result. A form whose latency is unknown takes one cycle if it has
  * a µop, which keeps a chain's length a lower bound. */

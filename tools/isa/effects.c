@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { ALL_FLAGS = (1 << FLAG_COUNT) - 1, RSP = 4, RBP = 5 };
+enum { ALL_FLAGS = (1 << FLAG_COUNT) - 1 };
 
 Marks marks_of_form(const Form *form)
 {
@@ -112,14 +112,20 @@ static void add_register(Match *match, Arch arch, const Operand *operand, Access
 
 static void add_stack(Match *match, const char *mnemonic)
 {
-    Register pointer = {BANK_GENERAL, RSP, 64};
+    Register pointer = {BANK_GENERAL, STACK_POINTER, 64};
     bool pushes = starts_with(mnemonic, "push");
     register_set_add(&match->updates, pointer);
     register_set_add(&match->address_reads, pointer);
+    match->address =
+        (Address){pointer, .offset = pushes ? -STACK_BYTES : 0, .bits = 8 * STACK_BYTES};
     match->stores |= pushes;
     match->loads |= !pushes;
-    if (!strcmp(mnemonic, "leave"))
-        register_set_add(&match->writes, (Register){BANK_GENERAL, RBP, 64});
+    if (!strcmp(mnemonic, "leave")) {
+        match->address.base.number = FRAME_POINTER;
+        match->address_reads = (RegisterSet){0};
+        register_set_add(&match->address_reads, match->address.base);
+        register_set_add(&match->writes, match->address.base);
+    }
 }
 
 void add_effects(Match *match, Arch arch, const Instruction *instruction, const Marks *marks)

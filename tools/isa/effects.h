@@ -4,6 +4,9 @@
 #include "isa/match.h"
 #include "model/latencies.h"
 
+/* x86-64's stack and frame pointers, and what a push stores. */
+enum { STACK_POINTER = 4, FRAME_POINTER = 5, STACK_BYTES = 8 };
+
 /* How an instruction treats each operand, and what it touches without naming it. */
 typedef struct {
     Access access[MAX_OPERANDS];

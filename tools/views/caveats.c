@@ -35,10 +35,6 @@ void caveats_add(Analysis *analysis)
     if (calls)
         notes_add(notes, NOTE_LOWER_BOUND, "call", "The time spent in %s is left out.",
                   counted(calls, "call", "calls").text);
-    if (analysis->untimed)
-        notes_add(notes, NOTE_GUESS, "default_latency",
-                  "The mapping has no latency for %s on the chain.",
-                  counted(analysis->untimed, "instruction", "instructions").text);
 }
 
 const char *certainty_of(const Notes *notes)

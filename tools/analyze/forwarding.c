@@ -1,0 +1,157 @@
+#include "analyze/forwarding.h"
+
+#include <math.h>
+
+#include "analyze/arithmetic.h"
+#include "base/memory.h"
+#include "isa/effects.h"
+
+/* Older stores have left the store queue of any core. */
+enum { RECENT_STORES = 128 };
+
+static uint64_t bytes_of(const Step *step)
+{
+    unsigned bits = step->match.address.bits;
+    return bits ? bits / 8 : sizeof(uint64_t);
+}
+
+static bool is_push(const Step *step)
+{
+    return step->match.role == ROLE_STACK && step->match.address.offset < 0;
+}
+
+static bool is_traced_load(const Step *step)
+{
+    return is_traced(step) && step->match.loads && !is_push(step);
+}
+
+static bool is_traced_store(const Step *step)
+{
+    return is_traced(step) && step->match.stores &&
+           (step->match.role != ROLE_STACK || is_push(step));
+}
+
+/* `stores` and `time` are indices in the trace; the stores are the earlier ones, in their order. */
+static Forwarding latest_overlap(const Trace *trace, const size_t *stores, size_t count,
+                                 size_t time)
+{
+    uint64_t address = trace->addresses[time], bytes = bytes_of(&trace->steps[time % trace->count]);
+    for (size_t age = 1; age <= count && age <= RECENT_STORES; age++) {
+        enum { WIDEST = 64 };
+        size_t store = stores[count - age];
+        uint64_t offset = address - trace->addresses[store];
+        if (offset + WIDEST >= 2 * WIDEST)
+            continue;
+        uint64_t stored = bytes_of(&trace->steps[store % trace->count]);
+        if (offset >= stored && -offset >= bytes)
+            continue;
+        bool holds_all = offset < stored && offset + bytes <= stored;
+        return (Forwarding){!holds_all ? FORWARD_STALL
+                            : offset   ? FORWARD_INNER
+                                       : FORWARD_LATE,
+                            store % trace->count, time / trace->count - store / trace->count};
+    }
+    return (Forwarding){FORWARD_NONE};
+}
+
+/* x86 cores follow the stack pointer through pushes, pops and additions of constants. */
+static bool only_shifts_stack(const Step *step)
+{
+    if (!step->match.form || step->match.form->arch != ARCH_X86_64)
+        return false;
+    if (step->match.role == ROLE_STACK)
+        return step->match.address.base.number == STACK_POINTER;
+    Arithmetic sum = arithmetic_of(ARCH_X86_64, step);
+    return sum.is_known && sum.first.kind == TERM_REGISTER && sum.first.value == STACK_POINTER &&
+           sum.second.kind == TERM_CONSTANT;
+}
+
+/* The general registers that the loop changes. */
+static uint32_t changing_registers(const Trace *trace)
+{
+    const uint32_t stack_pointer = 1U << STACK_POINTER;
+    uint32_t changing = 0;
+    for (const Step *step = trace->steps; step < trace->steps + trace->count; step++) {
+        uint32_t changed =
+            step->match.writes.banks[BANK_GENERAL] | step->match.updates.banks[BANK_GENERAL];
+        bool is_followed = (changed & stack_pointer) && only_shifts_stack(step);
+        changing |= is_followed ? changed & ~stack_pointer : changed;
+    }
+    return changing;
+}
+
+static bool is_spelled_alike(const Step *store, const Step *load, uint32_t changing)
+{
+    uint32_t registers = load->match.address_reads.banks[BANK_GENERAL];
+    return registers == store->match.address_reads.banks[BANK_GENERAL] && !(registers & changing);
+}
+
+static void recognise(const Core *core, const Trace *trace, bool is_loop, Forwarding *forwardings)
+{
+    size_t late = 0;
+    for (size_t i = 0; i < trace->count; i++)
+        late += forwardings[i].kind == FORWARD_LATE;
+    bool is_predicted = is_loop && (double)late <= core_value(core, CORE_PREDICTED_LOADS, 0);
+    uint32_t changing = late ? changing_registers(trace) : 0;
+    for (size_t i = 0; i < trace->count; i++) {
+        const Step *store = &trace->steps[forwardings[i].store];
+        if (forwardings[i].kind == FORWARD_LATE &&
+            (is_predicted || is_spelled_alike(store, &trace->steps[i], changing)))
+            forwardings[i].kind = FORWARD_RECOGNISED;
+    }
+}
+
+Forwarding *find_forwardings(const Core *core, const Trace *trace, bool is_loop)
+{
+    size_t count = trace->count, total = count * trace->iterations, store_count = 0;
+    Forwarding *forwardings = allocate(count, sizeof *forwardings);
+    size_t *stores = allocate(total, sizeof *stores);
+    for (size_t first = 0; first < total; first += count) {
+        for (size_t i = 0; i < count; i++) {
+            if (first + count == total && is_traced_load(&trace->steps[i]))
+                forwardings[i] = latest_overlap(trace, stores, store_count, first + i);
+            if (is_traced_store(&trace->steps[i]))
+                stores[store_count++] = first + i;
+        }
+    }
+    free(stores);
+    recognise(core, trace, is_loop, forwardings);
+    return forwardings;
+}
+
+static CoreParameter parameter_of(ForwardingKind kind, Bank from, Bank to)
+{
+    if (kind == FORWARD_STALL)
+        return to == BANK_VECTOR ? CORE_STALL_VECTOR : CORE_STALL_GENERAL;
+    if (from != to)
+        return to == BANK_VECTOR ? CORE_FORWARD_TO_VECTOR : CORE_FORWARD_TO_GENERAL;
+    if (to == BANK_VECTOR)
+        return CORE_FORWARD_VECTOR;
+    return kind == FORWARD_INNER  ? CORE_FORWARD_INNER
+           : kind == FORWARD_LATE ? CORE_FORWARD_GENERAL
+                                  : CORE_FORWARD_RENAMED;
+}
+
+Wait wait_for_stored(ForwardingKind kind, const Operands *store, const Operands *load, End to)
+{
+    CoreParameter parameter = parameter_of(kind, store->memory_bank, load->memory_bank);
+    double plain = load->costing->latencies->core.of[parameter];
+    if (isnan(plain)) {
+        Wait wait = wait_between(load, END_ADDRESS, to);
+        wait.assumption = wait.assumption ? wait.assumption : ASSUMED_FORWARDING;
+        return wait;
+    }
+    /* Whether a load is renamed depends on its form. */
+    double own = measured_forwarding(load, to);
+    if (parameter == CORE_FORWARD_RENAMED && !isnan(own))
+        return (Wait){own};
+    Wait wait = wait_after_load(load, to);
+    wait.cycles += plain;
+    return wait;
+}
+
+bool is_renamed(ForwardingKind kind, const Operands *store, const Operands *load, End to)
+{
+    return kind == FORWARD_RECOGNISED && wait_for_stored(kind, store, load, to).cycles + 1 <
+                                             wait_between(load, END_ADDRESS, to).cycles;
+}

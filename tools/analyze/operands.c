@@ -1,0 +1,199 @@
+#include "analyze/operands.h"
+
+#include <string.h>
+
+#include "isa/effects.h"
+
+static void add_source(Operands *operands, StepEnd source)
+{
+    if (operands->source_count < MAX_SOURCES)
+        operands->sources[operands->source_count++] = source;
+}
+
+/* Results beyond the limit count as a part of the last. */
+static void add_result(Operands *operands, StepEnd result)
+{
+    if (operands->result_count < MAX_RESULTS)
+        operands->results[operands->result_count++] = result;
+    else
+        register_set_join(&operands->results[MAX_RESULTS - 1].registers, &result.registers);
+}
+
+static StepEnd end_of_register(End end, Register reg)
+{
+    StepEnd result = {end};
+    register_set_add(&result.registers, reg);
+    return result;
+}
+
+static void add_implicit(Operands *operands, const RegisterSet *set,
+                         void (*add)(Operands *, StepEnd))
+{
+    for (Bank bank = 0; bank < BANK_COUNT; bank++) {
+        for (uint32_t bits = set->banks[bank]; bits; bits &= bits - 1) {
+            Register reg = {bank, __builtin_ctz(bits), 64};
+            add(operands, end_of_register(implicit_end(operands->costing->arch, reg), reg));
+        }
+    }
+    if (set->flags)
+        add(operands, (StepEnd){END_FLAGS, {.flags = set->flags}});
+}
+
+const Latency *operands_latency(const Operands *operands, End from, End to)
+{
+    bool is_numbered = from <= END_OP6 || (to <= END_OP6 && to != END_OP1);
+    return is_numbered && !operands->lines_up ? NULL : latency_find(operands->measured, from, to);
+}
+
+/* Of a register that the instruction only writes. With a source of zero, bsf and bsr keep it. */
+static bool waits_for_destination(const Operands *operands, const Instruction *instruction,
+                                  unsigned index)
+{
+    Register reg = instruction->operands[index].reg;
+    if (operands->costing->arch == ARCH_X86_64 && reg.bank == BANK_GENERAL && reg.bits < 32)
+        return true;
+    const Latency *latency = operands_latency(operands, END_OP1 + index, END_OP1 + index);
+    bool is_own = !operands->step->match.approximate;
+    return (latency && is_own && latency->kind != LATENCY_NONE) ||
+           word_among(instruction->mnemonic, "bsf bsr");
+}
+
+/* Whether the last two operands are one register, whose value nothing waits for. */
+static bool breaks_chain(const Operands *operands, const Instruction *instruction)
+{
+    unsigned count = instruction->operand_count;
+    const Operand *last = &instruction->operands[count ? count - 1 : 0];
+    if (count < 2 || last->kind != OPERAND_REGISTER || last[-1].kind != OPERAND_REGISTER ||
+        memcmp(&last->reg, &last[-1].reg, sizeof last->reg) != 0)
+        return false;
+    for (size_t i = 0; !operands->step->match.approximate && i < operands->measured.count; i++)
+        if (operands->measured.items[i].from == END_SAME)
+            return operands->measured.items[i].kind == LATENCY_NONE;
+    return instruction->idiom;
+}
+
+static void add_explicit(Operands *operands, const Instruction *instruction, const Marks *marks)
+{
+    bool breaks = breaks_chain(operands, instruction);
+    for (unsigned i = 0; i < instruction->operand_count; i++) {
+        const Operand *operand = &instruction->operands[i];
+        StepEnd end = {END_OP1 + i, operand->registers};
+        bool is_repeated = i + 2 >= instruction->operand_count && (breaks || instruction->idiom);
+        if (operand->mask.bits)
+            add_source(operands, end_of_register(END_MASK, operand->mask));
+        if (operand->kind == OPERAND_MEMORY && !strcmp(instruction->mnemonic, "lea")) {
+            add_source(operands, end_of_register(end.end, operand->address.base));
+            add_source(operands, end_of_register(END_INDEX, operand->address.index));
+        } else if (operand->kind == OPERAND_MEMORY) {
+            operands->memory_operand = end.end;
+        } else if (operand->kind == OPERAND_REGISTER) {
+            bool writes = marks->access[i] & ACCESS_WRITE;
+            if (is_repeated && !breaks)
+                add_source(operands, (StepEnd){END_SAME, operand->registers});
+            else if (!is_repeated && ((marks->access[i] & ACCESS_READ) ||
+                                      (writes && waits_for_destination(operands, instruction, i))))
+                add_source(operands, end);
+            if (writes)
+                add_result(operands, end);
+        }
+    }
+}
+
+static void add_x87(Operands *operands)
+{
+    X87Effects x87 = operands->x87;
+    if (x87.exchanges) {
+        const StepEnd ends[] = {{END_OP1, .stack = 1}, {END_OP1 + 1, .stack = x87.reads & ~1U}};
+        for (unsigned i = 0; i < 2; i++) {
+            add_source(operands, ends[i]);
+            add_result(operands, ends[i]);
+        }
+        return;
+    }
+    if (x87.reads)
+        add_source(operands, (StepEnd){END_ST, .stack = x87.reads});
+    if (x87.writes)
+        add_result(operands, (StepEnd){END_ST, .stack = x87.writes});
+}
+
+static bool has_vector_operand(const Instruction *instruction)
+{
+    for (unsigned i = 0; i < instruction->operand_count; i++)
+        if (instruction->operands[i].kind == OPERAND_REGISTER &&
+            instruction->operands[i].reg.bank == BANK_VECTOR)
+            return true;
+    return false;
+}
+
+/* Moves, shuffles and logic on floating-point values fit any unit. */
+static VectorUnit unit_of(Arch arch, const Instruction *instruction)
+{
+    const char *mnemonic = instruction->mnemonic;
+    if (!has_vector_operand(instruction))
+        return UNIT_ANY;
+    bool is_integer = arch == ARCH_X86_64
+                          ? mnemonic[*mnemonic == 'v'] == 'p' && !ends_with(mnemonic, "ps") &&
+                                !ends_with(mnemonic, "pd")
+                          : *mnemonic != 'f' && !starts_with(mnemonic, "ld") &&
+                                !starts_with(mnemonic, "st") && !starts_with(mnemonic, "mov");
+    if (is_integer)
+        return UNIT_INTEGER;
+    const char *stem = mnemonic + (*mnemonic == 'v' || arch == ARCH_AARCH64);
+    if (starts_with(stem, "add") || starts_with(stem, "sub"))
+        return UNIT_ADD;
+    return strstr(stem, "mul") || strstr(stem, "madd") || strstr(stem, "msub") ||
+                   starts_with(stem, "ml") || starts_with(stem, "div") || starts_with(stem, "sqrt")
+               ? UNIT_MULTIPLY
+               : UNIT_ANY;
+}
+
+static unsigned operand_count_of(const Form *form)
+{
+    const char *text = form->cells[CELL_INSTRUCTION];
+    unsigned count = strchr(text, ' ') != NULL;
+    for (; *text; text++)
+        count += *text == ',';
+    return count;
+}
+
+void operands_of(Operands *operands, const Costing *costing, const Step *step)
+{
+    const Match *match = &step->match;
+    *operands = (Operands){costing, step, .memory_operand = END_COUNT};
+    Instruction instruction;
+    instruction_parse(costing->arch, step->line->decoded ? step->line->decoded : "", &instruction);
+    const Form *description = NULL;
+    if (match->role == ROLE_ORDINARY && step->line->decoded)
+        description = match->form && !match->approximate
+                          ? match->form
+                          : matcher_describe(costing->matcher, &instruction);
+    Marks marks =
+        description ? marks_of_form(description) : marks_guessed(costing->arch, &instruction);
+    if (match->form) {
+        operands->measured = costing_latencies(costing, match->form);
+        operands->lines_up =
+            !match->approximate || operand_count_of(match->form) == instruction.operand_count;
+    }
+    if (costing->arch == ARCH_X86_64 && step->line->decoded)
+        operands->x87 = x87_effects(step->line->decoded);
+
+    add_explicit(operands, &instruction, &marks);
+    add_x87(operands);
+    if (match->stores)
+        add_result(operands, (StepEnd){END_MEMORY});
+    add_implicit(operands, &marks.reads, add_source);
+    add_implicit(operands, &marks.writes, add_result);
+    if (!strcmp(instruction.mnemonic, "leave"))
+        add_result(operands, (StepEnd){END_OP1, match->writes});
+    operands->result_count += operands->result_count == 0;
+
+    /* A guess at what it reads could invent a chain, and the result must stay a lower bound. */
+    if (step->status == STATUS_UNKNOWN && !description)
+        operands->source_count = 0;
+    bool is_x87 = operands->x87.reads || operands->x87.writes;
+    operands->memory_bank =
+        forwarding_bank(is_x87 || has_vector_operand(&instruction), match->address.bits);
+    operands->exchanges =
+        operands->x87.exchanges || (!strcmp(instruction.mnemonic, "xchg") && !match->stores);
+    operands->unit = unit_of(costing->arch, &instruction);
+}

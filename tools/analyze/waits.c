@@ -1,0 +1,106 @@
+#include "analyze/waits.h"
+
+#include <math.h>
+
+static Wait wait_of(const Latency *latency)
+{
+    if (latency->kind == LATENCY_NONE)
+        return (Wait){NAN};
+    return (Wait){latency->cycles, latency->most - latency->cycles};
+}
+
+static bool is_from_register(const Latency *latency)
+{
+    return latency->from != END_ADDRESS && latency->from != END_MEMORY &&
+           latency->from != END_MASK && latency->kind != LATENCY_NONE;
+}
+
+/* The longest that was measured from a register, if possible to the same result; or NULL. */
+static const Latency *typical_latency(const Operands *operands, End to)
+{
+    const Latency *best = NULL;
+    for (size_t i = 0; i < operands->measured.count; i++) {
+        const Latency *latency = &operands->measured.items[i];
+        if (!is_from_register(latency) || (best && best->to == to && latency->to != to))
+            continue;
+        if (!best || (latency->to == to && best->to != to) || latency->cycles > best->cycles)
+            best = latency;
+    }
+    return best;
+}
+
+static bool only_loads(const Operands *operands)
+{
+    const Match *match = &operands->step->match;
+    return match->loads && (!match->stores || match->role == ROLE_STACK) && !operands->source_count;
+}
+
+static Wait wait_for_register(const Operands *operands, End from, End to)
+{
+    const Step *step = operands->step;
+    const Latency *latency = operands_latency(operands, from, to);
+    if (!latency && operands->exchanges && from == to)
+        return (Wait){NAN};
+    if (!latency)
+        latency = typical_latency(operands, to);
+    if (latency)
+        return wait_of(latency);
+    if (!step->match.form || step->status == STATUS_IDIOM ||
+        (step->match.stores && !step->match.loads))
+        return (Wait){0};
+    const Latency *in_place = operands_latency(operands, END_MEMORY, END_MEMORY);
+    double forwarding = core_value(&operands->costing->latencies->core, CORE_FORWARD_RENAMED, 0);
+    if (in_place)
+        return (Wait){fmax(1, in_place->cycles - forwarding)};
+    return (Wait){latency_or_least(&step->cost), 0,
+                  isnan(step->cost.latency) ? ASSUMED_LATENCY : ASSUMED_NOTHING};
+}
+
+static double plain_load_cycles(const Operands *operands)
+{
+    const Costing *costing = operands->costing;
+    double cycles =
+        operands->memory_bank == BANK_VECTOR ? costing->vector_load_latency : costing->load_latency;
+    bool is_indexed = operands->step->match.address.index.bits;
+    return cycles + is_indexed * (costing->indexed_load_latency - costing->load_latency);
+}
+
+static Wait wait_for_address(const Operands *operands, End to)
+{
+    const Step *step = operands->step;
+    const Latency *latency = operands_latency(operands, END_ADDRESS, to);
+    if (latency)
+        return wait_of(latency);
+    if (!step->match.form)
+        return (Wait){0};
+    double load = plain_load_cycles(operands);
+    /* The one latency of a form that only loads is that from its address. */
+    if (only_loads(operands) && !typical_latency(operands, to))
+        return (Wait){fmax(load, latency_or_least(&step->cost))};
+    Wait wait = wait_for_register(operands, operands->memory_operand, to);
+    wait.cycles += load;
+    return wait;
+}
+
+Wait wait_between(const Operands *operands, End from, End to)
+{
+    return from == END_ADDRESS ? wait_for_address(operands, to)
+                               : wait_for_register(operands, from, to);
+}
+
+Wait wait_after_load(const Operands *operands, End to)
+{
+    const Core *core = &operands->costing->latencies->core;
+    double own = measured_forwarding(operands, to) - core->of[CORE_FORWARD_VECTOR];
+    if (operands->memory_bank == BANK_VECTOR && !isnan(own))
+        return (Wait){fmax(0, own)};
+    Wait wait = wait_for_address(operands, to);
+    wait.cycles = fmax(0, wait.cycles - plain_load_cycles(operands));
+    return wait;
+}
+
+double measured_forwarding(const Operands *operands, End to)
+{
+    const Latency *latency = operands_latency(operands, END_MEMORY, to);
+    return latency && latency->kind != LATENCY_NONE ? latency->cycles : NAN;
+}
