@@ -2,8 +2,11 @@
 
 #include <string.h>
 
+#include "asm/functions.h"
+#include "asm/jump_tables.h"
+#include "asm/masm.h"
 #include "asm/objdump.h"
-#include "asm/statements.h"
+#include "asm/source_text.h"
 #include "asm/words.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -20,7 +23,7 @@ enum { HEADER_LINES = 1 };
 
 static bool yields_code(const Statement *statement)
 {
-    return statement->kind < STATEMENT_OTHER;
+    return statement->kind < STATEMENT_LABEL;
 }
 
 static void write_tag(Output *output, size_t index)
@@ -39,7 +42,9 @@ static size_t tagged_index(const Line *line)
 static void write_source(const Statements *statements, const char *path)
 {
     Output *output = output_open((Destination){path});
-    output_string(output, statements->dialect == DIALECT_INTEL ? ".intel_syntax noprefix\n" : "\n");
+    output_string(output, statements->spelling.syntax.dialect == DIALECT_INTEL
+                              ? ".intel_syntax noprefix\n"
+                              : "\n");
     for (size_t i = 0; i < statements->count; i++) {
         const Statement *statement = &statements->items[i];
         const char *text = statement->kind <= STATEMENT_OTHER ? statement->text : "";
@@ -49,7 +54,7 @@ static void write_source(const Statements *statements, const char *path)
         for (; first_word_in(text, "data16"); text += strspn(text + 6, "; \t") + 6)
             output_string(output, ".byte 0x66; ");
         output_string(output, text);
-        output_string(output, "\n");
+        output_string(output, statement->kind == STATEMENT_LABEL ? ":\n" : "\n");
     }
     write_tag(output, statements->count);
     output_string(output, "\n");
@@ -104,29 +109,23 @@ static const char **assemble(Listing *code, const Statements *statements, const 
     return problems;
 }
 
-static void add_marker(Listing *code, const Statement *statement, size_t *capacity)
-{
-    code->markers = grow(code->markers, capacity, code->marker_count + 1, sizeof *code->markers);
-    code->markers[code->marker_count++] = (Marker){
-        statement->kind == STATEMENT_BEGIN, listing_keep(code, statement->text), code->count};
-}
-
 /* Adds the `count` instructions that the statement gave, or else its problem. */
 static void add_statement(Listing *code, Statement *statement, const char *problem,
                           const Line *decoded, size_t count, uint64_t address)
 {
     const char *function = listing_keep(code, statement->function);
     bool is_instruction = statement->kind == STATEMENT_INSTRUCTION;
-    squeeze_blanks(statement->text);
+    char *written = statement->written ? statement->written : statement->text;
+    squeeze_blanks(written);
     if (problem && !statement->may_be_comment)
-        listing_append(code, (Line){NULL, listing_keep(code, statement->text), problem, function,
+        listing_append(code, (Line){NULL, listing_keep(code, written), problem, function,
                                     statement->line, address, NO_ADDRESS, .section = 1});
     for (size_t i = 0; i < count && !(problem && is_instruction); i++) {
         Line *line = listing_append(code, decoded[i]);
         line->function = function;
         line->line = statement->line;
-        if (count == 1 && is_instruction)
-            line->written = listing_keep(code, statement->text);
+        if (count == 1 && (is_instruction || statement->written))
+            line->written = listing_keep(code, written);
     }
 }
 
@@ -138,7 +137,8 @@ static void move_block_problems(const Statements *statements, const char **probl
         const Statement *statement = &statements->items[i];
         if (yields_code(statement))
             opener = statement->kind == STATEMENT_EXPANSION ? i : SIZE_MAX;
-        else if (opener != SIZE_MAX && problems[i] && !ends_with(statement->text, ":"))
+        else if (opener != SIZE_MAX && problems[i] && statement->kind == STATEMENT_OTHER &&
+                 !ends_with(statement->text, ":"))
             problems[opener] = problems[i];
     }
 }
@@ -155,44 +155,109 @@ static void warn_of_other_problem(const Statements *statements, const char **pro
     }
 }
 
-/* Replaces the disassembly by the same instructions with their origins, and the rejected ones. */
+static const char *keep_restored(Listing *code, const Spelling *spelling, const char *text)
+{
+    char *restored = spelling_restore(spelling, text);
+    const char *kept = listing_keep(code, restored);
+    free(restored);
+    return kept;
+}
+
+/* The callee of a resolved branch is only a tag. Returns whether any line was accepted. */
+static bool restore_names(Listing *code, const Spelling *spelling)
+{
+    bool any_accepted = false;
+    for (Line *line = code->lines; line < code->lines + code->count; line++) {
+        if (line->callee)
+            line->callee =
+                starts_with(line->callee, TAG) ? NULL : keep_restored(code, spelling, line->callee);
+        if (line->problem)
+            line->problem = keep_restored(code, spelling, line->problem);
+        any_accepted |= !line->problem;
+    }
+    return any_accepted;
+}
+
+/* Replaces the disassembly by the same instructions with their origins, and the rejected ones.
+ * Sets the address of each label. */
 static void merge(Listing *code, const Statements *statements, const char **problems,
-                  const char *symbol)
+                  uint64_t *label_addresses)
 {
     Line *decoded = code->lines;
-    size_t count = code->count, next = 0, marker_capacity = 0;
+    size_t count = code->count, next = 0;
     code->lines = allocate(count, sizeof *code->lines);
     code->capacity = count;
     code->count = 0;
     for (size_t i = 0; i < statements->count; i++) {
         Statement *statement = &statements->items[i];
         size_t first = next;
+        uint64_t address = first < count ? decoded[first].address : NO_ADDRESS;
         /* Past a label within a macro, the function is that label and not a tag. */
         while (yields_code(statement) && next < count &&
                (tagged_index(&decoded[next]) <= i || tagged_index(&decoded[next]) == SIZE_MAX))
             next++;
-        if (symbol && (!statement->function || strcmp(statement->function, symbol) != 0))
-            continue;
         if (statement->kind >= STATEMENT_BEGIN)
-            add_marker(code, statement, &marker_capacity);
+            listing_add_marker(code, statement->kind == STATEMENT_BEGIN, statement->text,
+                               code->count);
+        else if (statement->kind == STATEMENT_LABEL)
+            label_addresses[names_find(statements->labels, statement->text)] = address + 1;
         else if (yields_code(statement))
             add_statement(code, statement, problems[i], decoded ? decoded + first : NULL,
-                          next - first, first < count ? decoded[first].address : NO_ADDRESS);
+                          next - first, address);
     }
     free(decoded);
 }
 
+typedef struct {
+    const Statements *statements;
+    const uint64_t *addresses; /* by label: one more than its address, or 0 if it has none */
+} Labels;
+
+static void read_table(const void *context, const Listing *code, TableUse use, JumpTable *table)
+{
+    const Labels *labels = context;
+    const Statements *statements = labels->statements;
+    uint32_t name = names_find(statements->labels, use.symbol);
+    (void)code;
+    for (size_t i = 0; i < statements->case_count; i++) {
+        Case entry = statements->cases[i];
+        if (entry.table == name && labels->addresses[entry.label])
+            jump_table_add(table, labels->addresses[entry.label] - 1);
+    }
+}
+
+Listing *assembly_of(const Statements *statements, const char *name)
+{
+    bool is_aarch64 = statements->spelling.syntax.dialect == DIALECT_AARCH64;
+    Listing *code = listing_new(is_aarch64 ? ARCH_AARCH64 : ARCH_X86_64);
+    const char **problems = assemble(code, statements, name);
+    uint64_t *addresses = allocate(names_count(statements->labels), sizeof *addresses);
+    move_block_problems(statements, problems);
+    merge(code, statements, problems, addresses);
+    if (restore_names(code, &statements->spelling))
+        warn_of_other_problem(statements, problems, name);
+    if (statements->case_count)
+        jump_tables_read(code, read_table, &(Labels){statements, addresses});
+    free(addresses);
+    free((void *)problems);
+    return code;
+}
+
+Listing *assembly_of_text(PlainText *text, Syntax syntax, const char *symbol)
+{
+    if (syntax.assembler == ASSEMBLER_MASM)
+        masm_convert(text);
+    Statements statements = source_text_parse(text, syntax, symbol);
+    Listing *code = assembly_of(&statements, text->name);
+    functions_settle(code, statements.declared, symbol);
+    statements_free(&statements);
+    return code;
+}
+
 Listing *assembly_read(const char *path, Arch fallback, const char *symbol)
 {
-    Statements statements =
-        statements_read(path, fallback == ARCH_AARCH64 ? DIALECT_AARCH64 : DIALECT_ATT, symbol);
-    Listing *code = listing_new(statements.dialect == DIALECT_AARCH64 ? ARCH_AARCH64 : ARCH_X86_64);
-    const char *shown_path = strcmp(path, "-") ? path : "stdin";
-    const char **problems = assemble(code, &statements, shown_path);
-    warn_of_other_problem(&statements, problems, shown_path);
-    move_block_problems(&statements, problems);
-    merge(code, &statements, problems, symbol);
-    free((void *)problems);
-    statements_free(&statements);
+    PlainText text = plain_text_read(path, path);
+    Listing *code = assembly_of_text(&text, syntax_detect(&text, fallback), symbol);
+    plain_text_free(&text);
     return code;
 }

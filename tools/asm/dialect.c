@@ -16,12 +16,20 @@ static bool is_numbered(const char *word, const char *stem)
     return *word == '.' || word_length(word) <= (*stem == 'r');
 }
 
+bool is_x86_register(const char *text)
+{
+    return first_word_in(text,
+                         "rax rbx rcx rdx rsi rdi rbp rsp rip eax ebx ecx edx esi edi ebp esp "
+                         "ax bx cx dx si di bp sp al bl cl dl ah bh ch dh sil dil bpl spl st") ||
+           is_numbered(text, "r") || is_numbered(text, "xmm") || is_numbered(text, "ymm") ||
+           is_numbered(text, "zmm") || is_numbered(text, "mm") || is_numbered(text, "k") ||
+           is_numbered(text, "st");
+}
+
+/* AArch64 has an sp too. */
 static bool is_x86_word(const char *word)
 {
-    return first_word_in(word, "rax rbx rcx rdx rsi rdi rbp rsp rip eax ebx ecx edx esi edi ebp "
-                               "esp ax bx cx dx si di al bl cl dl ah ch sil dil st ptr") ||
-           is_numbered(word, "r") || is_numbered(word, "xmm") || is_numbered(word, "ymm") ||
-           is_numbered(word, "zmm") || is_numbered(word, "mm") || is_numbered(word, "k");
+    return first_word_in(word, "ptr") || (is_x86_register(word) && !first_word_in(word, "sp"));
 }
 
 static bool is_aarch64_register(const char *word)
@@ -33,6 +41,8 @@ static bool is_aarch64_register(const char *word)
 static Dialect dialect_of_line(const char *text)
 {
     bool past_mnemonic = false;
+    if (*skip_blanks(text) == ';')
+        return DIALECT_UNKNOWN;
     while (*text && !strchr("#\"<", *text) && strncmp(text, "//", 2) != 0) {
         size_t length = word_length(text);
         if (*text == '%' && is_x86_word(text + 1))
@@ -62,4 +72,115 @@ Dialect dialect_detect(char *const lines[], size_t count)
             best = dialect;
     }
     return best;
+}
+
+Dialect dialect_of_arch(Arch arch)
+{
+    return arch == ARCH_AARCH64 ? DIALECT_AARCH64 : DIALECT_ATT;
+}
+
+size_t bare_size_length(const char *text)
+{
+    size_t length = word_length(text);
+    const char *next = skip_blanks(text + length);
+    bool is_memory = *next == '[' || (first_word_in(next, "fs gs") && next[2] == ':');
+    return is_memory && first_word_in(text, "byte word dword qword tword oword yword zword xmmword "
+                                            "ymmword zmmword tbyte")
+               ? length
+               : 0;
+}
+
+/* What the lines of a text show. */
+typedef struct {
+    bool gnu, apple, masm, nasm, nasm_operands, ptr, comments;
+} Signs;
+
+static void refuse_other_modes(const char *line, Place place)
+{
+    const char *start = skip_blanks(line + (*line == '[')),
+               *second = skip_blanks(start + word_length(start));
+    if (first_word_in(start, ".code16 .code32 .model use16 use32") ||
+        (first_word_in(start, "bits") && first_word_in(second, "16 32")))
+        fail_at(place, "this is 16-bit or 32-bit code, and only 64-bit code can be read");
+    if (strstr(line, "TEXT") && strstr(line, "(SB)"))
+        fail_at(place, "this is Go's assembly (build it, and give what `go tool objdump` prints)");
+}
+
+static bool is_nasm_directive(const char *line)
+{
+    const char *second = skip_blanks(line + word_length(line));
+    second = skip_blanks(second + (*second == ':'));
+    if (*line == '%' || *line == '[')
+        return isalpha((unsigned char)line[1]);
+    return (first_word_in(line, "bits default section segment global extern times struc") &&
+            word_length(second) && line[word_length(line)] != ':') ||
+           first_word_in(line, "db dw dd dq") ||
+           first_word_in(second, "equ db dw dd dq times resb");
+}
+
+static void read_operand_signs(Signs *signs, const char *at, const char *end)
+{
+    for (size_t length; at < end; at += length ? length : 1) {
+        length = word_length(at);
+        if (!length)
+            continue;
+        signs->ptr |= first_word_in(at, "ptr");
+        signs->masm |= first_word_in(at, "proc endp") && isblank((unsigned char)at[-1]) &&
+                       (skip_blanks(at + length) >= end || *at == 'P');
+        signs->nasm_operands |= bare_size_length(at) ||
+                                (at[-1] == '[' && first_word_in(at, "rel")) ||
+                                (isdigit((unsigned char)*at) && (at[length - 1] | ' ') == 'h');
+    }
+}
+
+static void read_signs(Signs *signs, const char *line, Dialect dialect)
+{
+    const char *end = line + strcspn(line, dialect == DIALECT_AARCH64 ? ";/\"" : ";#\"");
+    signs->comments |= *end == ';' && (end == line || isblank((unsigned char)end[-1]));
+    if (dialect == DIALECT_AARCH64) {
+        signs->apple |= *line == ';' || strstr(line, "@PAGE") || strstr(line, "@GOTPAGE") ||
+                        strstr(line, "__TEXT") || starts_with(line, "LBB");
+        return;
+    }
+    signs->gnu |= first_word_in(line, ".intel_syntax .att_syntax");
+    signs->masm |= starts_with(line, "$LL") || starts_with(line, "$LN") ||
+                   first_word_in(line, "npad .code includelib");
+    signs->nasm |= is_nasm_directive(line);
+    if (!is_branch_text(line))
+        read_operand_signs(signs, line + word_length(line) + (end > line && !word_length(line)),
+                           end);
+}
+
+static Assembler assembler_of(const Signs *signs, Dialect dialect)
+{
+    if (dialect == DIALECT_AARCH64)
+        return signs->apple ? ASSEMBLER_APPLE : ASSEMBLER_GNU;
+    if (signs->gnu)
+        return ASSEMBLER_GNU;
+    if (signs->masm || (signs->nasm && signs->ptr))
+        return ASSEMBLER_MASM;
+    if (signs->nasm)
+        return ASSEMBLER_NASM;
+    if (signs->nasm_operands && !signs->ptr)
+        return ASSEMBLER_NASM_SNIPPET;
+    return dialect == DIALECT_INTEL ? ASSEMBLER_UNSTATED : ASSEMBLER_GNU;
+}
+
+Syntax syntax_detect(const PlainText *text, Arch fallback)
+{
+    Dialect dialect = dialect_detect(text->lines, text->count);
+    Signs signs = {0};
+    for (size_t i = 0; i < text->count; i++) {
+        const char *line = skip_blanks(text->lines[i]);
+        if (!strchr("#;/", *line))
+            refuse_other_modes(line, plain_text_place(text, i));
+        if (dialect != DIALECT_ATT && !signs.gnu)
+            read_signs(&signs, line, dialect);
+    }
+    Assembler assembler = assembler_of(&signs, dialect);
+    if (dialect == DIALECT_UNKNOWN)
+        dialect = assembler == ASSEMBLER_GNU ? dialect_of_arch(fallback) : DIALECT_INTEL;
+    return (Syntax){dialect, assembler,
+                    assembler != ASSEMBLER_GNU &&
+                        (assembler != ASSEMBLER_UNSTATED || signs.comments)};
 }

@@ -1,161 +1,233 @@
 #include "asm/dump.h"
 
-#include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
-#include "asm/listing.h"
+#include "asm/assembly.h"
+#include "asm/disassembly.h"
+#include "asm/offsets.h"
+#include "asm/relocation.h"
 #include "asm/words.h"
 #include "base/memory.h"
-#include "base/text.h"
 
-static const char gdb_title[] = "Dump of assembler code for function ";
-
-static size_t address_length(const char *text)
-{
-    size_t skipped = starts_with(text, "0x") ? 2 : 0, digits = hex_length(text + skipped);
-    return digits ? skipped + digits : 0;
-}
-
-/* What follows "4005d0:" or "=> 0x4005d0 <+16>:", or NULL. */
-static char *after_address(const char *line, uint64_t *address)
-{
-    line = skip_blanks(line);
-    if (starts_with(line, "=>"))
-        line = skip_blanks(line + 2);
-    const char *end = line + address_length(line);
-    if (end == line)
-        return NULL;
-    *address = strtoull(line, NULL, 16);
-    if (starts_with(end, " <") && strstr(end, ">:"))
-        end = strstr(end, ">:") + 1;
-    return end[0] == ':' && isspace((unsigned char)end[1]) ? skip_blanks(end + 1) : NULL;
-}
-
-/* Raw bytes are pairs of digits on x86-64, and one word of eight on AArch64. */
-static char *after_raw_bytes(char *text)
-{
-    for (size_t digits; (digits = hex_length(text)) == 2 || digits == 8;) {
-        if (text[digits] && !isspace((unsigned char)text[digits]))
-            break;
-        text = skip_blanks(text + digits);
-    }
-    return text;
-}
-
-/* Where the name starts in "0000000000001139 <name>:" or in gdb's title; 0 in other lines. */
-static size_t header_name(const char *line)
-{
-    const char *rest = skip_blanks(line + hex_length(line));
-    if (starts_with(line, gdb_title))
-        return strlen(gdb_title);
-    return *rest == '<' && ends_with(rest, ">:") ? (size_t)(rest + 1 - line) : 0;
-}
-
-static bool is_title(const char *line)
-{
-    return strstr(line, ":     file format ") || strstr(line, ":\tfile format ") ||
-           starts_with(line, "Disassembly of section ") || starts_with(line, "In archive ") ||
-           starts_with(line, "End of assembler dump") || !strcmp(skip_blanks(line), "...");
-}
-
-/* In any syntax of either architecture. */
-static bool has_target(const char *text)
-{
-    for (size_t length; (length = prefix_length(text));)
-        text = skip_blanks(text + length);
-    return *text == 'j' || starts_with(text, "b.") ||
-           first_word_in(text, "call callq loop loope loopne b bl cbz cbnz tbz tbnz");
-}
-
-/* Where a code address such as "4005d0 <main+0x10>" starts in the instruction, or NULL. Plain
- * assembly has no such operand: a number there is decimal, or a local label like "1b". */
-static const char *find_target(const char *text, bool in_dump)
-{
-    const char *end = text + strcspn(text, "<");
-    bool named = *end && end > text && isblank((unsigned char)end[-1]) && strchr(end, '>');
-    if (!named && (*end || !has_target(text)))
-        return NULL;
-    const char *comment = strstr(text, "# ");
-    if (comment && comment < end)
-        return NULL;
-    while (end > text && isspace((unsigned char)end[-1]))
-        end--;
-    const char *start = end;
-    while (start > text && !isspace((unsigned char)start[-1]))
-        start--;
-    if (start == text || start + address_length(start) != end)
-        return named && has_target(text) ? skip_blanks(end) : NULL;
-    return named || in_dump || (isdigit((unsigned char)*start) && end - start > 3) ? start : NULL;
-}
-
+/* What a line of the code owes to the listing. */
 typedef struct {
-    bool is_dump;
-    bool is_whole; /* it has headers, so a line without an address is source code or a title */
-    unsigned section;
-} Dump;
-
-static Dump recognise(char *const lines[], size_t count)
-{
-    size_t filled = 0, addressed = 0;
-    bool has_header = false, unlike_labels = false;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t address;
-        char *rest = after_address(lines[i], &address);
-        filled += *skip_blanks(lines[i]) && *skip_blanks(lines[i]) != '#';
-        addressed += rest != NULL;
-        unlike_labels |= rest && (address > 9 || after_raw_bytes(rest) > rest);
-        has_header = has_header || header_name(lines[i]) || is_title(lines[i]);
-    }
-    bool is_whole = has_header && addressed > 0;
-    return (Dump){is_whole || (unlike_labels && addressed * 10 >= filled * 8), is_whole};
-}
-
-static void add_instruction(const Dump *dump, const char *text, Text *out)
-{
-    const char *target = find_target(text, dump->is_dump);
-    if (!target) {
-        text_add(out, text);
-        return;
-    }
-    text_add_bytes(out, text, (size_t)(target - text));
-    text_printf(out, ".L%u_%llx", dump->section, strtoull(target, NULL, 16));
-}
-
-static void convert_line(Dump *dump, char *line, Text *out)
-{
+    const Listed *listed;
     uint64_t address;
-    const char *name = line + header_name(line);
-    char *text = dump->is_dump ? after_address(line, &address) : NULL;
-    if (name > line) {
-        int length = (int)word_length(name);
-        if (length)
-            text_printf(out, ".globl %.*s; %.*s:", length, name, length, name);
-    } else if (is_title(line)) {
-        dump->section += starts_with(line, "Disassembly");
-    } else if (text) {
-        text = after_raw_bytes(text);
-        if (!*text || starts_with(text, "R_"))
-            return;
-        char *relocation = strstr(text, ": R_");
-        while (relocation && relocation > text && *relocation != '\t')
-            *relocation-- = '\0';
-        text_printf(out, ".L%u_%" PRIx64 ": ", dump->section, address);
-        add_instruction(dump, text, out);
-    } else if (!dump->is_whole || *skip_blanks(line) == '#') {
-        add_instruction(dump, skip_blanks(line), out);
+    size_t labelled; /* the entry that it branches to by name, or NO_LINE */
+} Origin;
+
+static void spell_bytes(Text *text, const Row *row, bool is_aarch64)
+{
+    static const char digits[] = "0123456789abcdef";
+    bool as_word = is_aarch64 && row->length == sizeof(uint32_t);
+    text_add(text, as_word ? ".inst 0x" : ".byte ");
+    for (size_t i = 0; i < row->length; i++) {
+        uint8_t byte = row->bytes[as_word && !row->is_word ? row->length - 1 - i : i];
+        text_add(text, as_word ? "" : i ? ",0x" : "0x");
+        text_add_char(text, digits[byte >> 4]);
+        text_add_char(text, digits[byte & 0xf]);
     }
 }
 
-void dump_to_assembly(char *lines[], size_t count)
+static char *code_of(const Row *row)
 {
-    Dump dump = recognise(lines, count);
-    Text out = {0};
-    for (size_t i = 0; i < count; i++) {
-        text_clear(&out);
-        convert_line(&dump, lines[i], &out);
-        free(lines[i]);
-        lines[i] = copy_string(text_string(&out));
+    return copy_substring(row->text, row_code_length(row->text));
+}
+
+/* llvm-objdump --symbolize-operands leaves a gap for a RIP-relative operand, and names it last. */
+static void fill_gap(Text *text, const char *code, size_t length, Dialect dialect)
+{
+    const char *gap = strstr(code, " ,");
+    size_t before = gap && (size_t)(gap - code) < length ? (size_t)(gap - code) + 1 : length;
+    text_add_bytes(text, code, before);
+    text_add(text, dialect == DIALECT_ATT ? "0(%rip)" : "[rip]");
+    text_add_bytes(text, code + before, length - before);
+}
+
+/* A branch leads to itself until its target is restored. */
+static void spell_text(Text *text, const Disassembly *disassembly, const Listed *listed,
+                       Dialect dialect)
+{
+    char *code = code_of(&listed->row);
+    CodeAddress target = row_code_address(code);
+    bool is_known = target.has_brackets || target.address != NO_ADDRESS ||
+                    disassembly_labelled(disassembly, listed, target) != NO_LINE;
+    if (!is_known) {
+        text_add(text, code);
+    } else if (dialect != DIALECT_AARCH64 &&
+               (!is_branch_text(code) || strchr(code, '*') || strstr(code, " ptr ")) &&
+               target.address == NO_ADDRESS && !starts_with(code + word_length(code), " <")) {
+        fill_gap(text, code, target.start, dialect);
+    } else {
+        text_add_bytes(text, code, target.start);
+        text_add_char(text, '.');
     }
-    text_free(&out);
+    free(code);
+}
+
+static Statements statements_of(const Disassembly *disassembly, Dialect dialect)
+{
+    Statements statements = statements_new(dialect);
+    Text text = {0};
+    for (const Listed *listed = disassembly->items;
+         listed < disassembly->items + disassembly->count; listed++) {
+        Statement statement = {listed->row.length ? STATEMENT_BYTES : STATEMENT_INSTRUCTION,
+                               .line = listed->line, .function = listed->function};
+        text_clear(&text);
+        if (listed->is_marker) {
+            statements_add_comment(&statements, statement, listed->row.text);
+            continue;
+        }
+        if (listed->row.length)
+            spell_bytes(&text, &listed->row, dialect == DIALECT_AARCH64);
+        else
+            spell_text(&text, disassembly, listed, dialect);
+        statement.written = code_of(&listed->row);
+        statements_add(&statements, statement, text_string(&text));
+    }
+    text_free(&text);
+    return statements;
+}
+
+/* Pairs the lines with their entries. A row's bytes may have given several lines. */
+static Origin *find_origins(const Listing *code, const Disassembly *disassembly, const char *name)
+{
+    Origin *origins = allocate(code->count, sizeof *origins);
+    const Listed *listed = disassembly->items;
+    size_t first = 0, misread = 0;
+    for (size_t i = 0; i < code->count; i++) {
+        for (; listed->line != code->lines[i].line || listed->is_marker; first = i)
+            listed++;
+        uint64_t within = code->lines[i].address - code->lines[first].address;
+        origins[i] = (Origin){listed, listed->row.address + within, NO_LINE};
+        misread += listed->row.length && (i > first || !line_is_instruction(&code->lines[i]));
+    }
+    enum { MOST_MISREAD = 4 };
+    if (misread * MOST_MISREAD > code->count)
+        fail_at((Place){name, 0}, "the bytes in its rows are not one %s instruction each",
+                arch_name(code->arch));
+    return origins;
+}
+
+/* Sets the target as the listing gives it: an address, or without those an offset. */
+static void read_target(Listing *code, Line *line, Origin *origin, const Disassembly *disassembly)
+{
+    const Listed *listed = origin->listed;
+    if (!line_leads_elsewhere(line) || line_is_indirect(line))
+        return;
+    CodeAddress target = row_code_address(line->written);
+    bool is_own = target.has_brackets && listed->function &&
+                  target.name_length >= strlen(listed->function) &&
+                  starts_with(target.name, listed->function) &&
+                  (target.name_length == strlen(listed->function) ||
+                   target.name[strlen(listed->function)] == '@');
+    line->callee = NULL;
+    if (target.name && !target.offset && (target.has_brackets || target.address == NO_ADDRESS))
+        line->callee =
+            listing_keep_bytes(code, target.name, callee_length(target.name, target.name_length));
+    if (listed->row.length || line->role == ROLE_CALL)
+        return;
+    origin->labelled = disassembly_labelled(disassembly, listed, target);
+    line->target = disassembly->has_addresses ? target.address
+                   : is_own                   ? target.offset
+                                              : NO_ADDRESS;
+}
+
+/* Each function starts a section of its own, at address 0. */
+static void infer_addresses(Listing *code, Origin *origins, bool has_bytes)
+{
+    uint64_t *offsets = allocate(code->count, sizeof *offsets);
+    for (size_t first = 0, end; first < code->count; first = end) {
+        bool has_targets = false;
+        for (end = first;
+             end < code->count && origins[end].listed->section == origins[first].listed->section;
+             end++) {
+            offsets[end] = code->lines[end].address - code->lines[first].address;
+            has_targets |= code->lines[end].target != NO_ADDRESS;
+        }
+        if (has_bytes || !has_targets)
+            continue;
+        offsets_infer(code->arch, &code->lines[first], end - first, &offsets[first]);
+        if (code->arch == ARCH_X86_64)
+            notes_add(&code->notes, NOTE_REMARK, "inferred_addresses",
+                      "The listing has no addresses; branch targets rest on inferred lengths.");
+    }
+    for (size_t i = 0; i < code->count; i++)
+        origins[i].address = offsets[i];
+    free(offsets);
+}
+
+/* Before linking, a branch to another file has the displacement 0. */
+static bool is_unlinked(const Listing *code, const Origin *origins, size_t index)
+{
+    enum { NEAR_JUMP_BYTES = 5 };
+    const Line *line = &code->lines[index];
+    if (code->arch != ARCH_X86_64)
+        return line->role == ROLE_JUMP && line->target == line->address && index &&
+               line[-1].function == line->function;
+    bool is_last = index + 1 == code->count || origins[index + 1].listed->section != line->section;
+    return !is_last && line->target == origins[index + 1].address &&
+           line->target - line->address >= NEAR_JUMP_BYTES;
+}
+
+static void move_to_origin(Listing *code, const Origin *origins, size_t index)
+{
+    Line *line = &code->lines[index];
+    const Row *row = &origins[index].listed->row;
+    uint64_t shift = origins[index].address - line->address;
+    line->address += shift;
+    line->section = origins[index].listed->section;
+    if (row->length && line->target != NO_ADDRESS)
+        line->target += shift;
+    if (line->symbol && !*line->symbol)
+        line->symbol_offset = (int64_t)((uint64_t)line->symbol_offset + shift);
+    if (is_unlinked(code, origins, index))
+        line->target = NO_ADDRESS;
+    if (row->relocation && line->decoded)
+        relocation_apply(code, line, row->relocation);
+}
+
+static void resolve_labels(Listing *code, const Origin *origins, const Disassembly *disassembly)
+{
+    size_t *line_of = allocate(disassembly->count + 1, sizeof *line_of);
+    for (size_t entry = 0, line = 0; entry < disassembly->count; entry++) {
+        while (line < code->count && origins[line].listed < &disassembly->items[entry])
+            line++;
+        line_of[entry] = line;
+    }
+    for (size_t i = 0; i < code->count; i++) {
+        size_t to = origins[i].labelled == NO_LINE ? NO_LINE : line_of[origins[i].labelled];
+        if (to < code->count && code->lines[to].section == code->lines[i].section &&
+            !origins[i].listed->row.relocation)
+            code->lines[i].target = code->lines[to].address;
+    }
+    free(line_of);
+}
+
+static void restore(Listing *code, const Disassembly *disassembly, const char *name)
+{
+    Origin *origins = find_origins(code, disassembly, name);
+    for (size_t i = 0; i < code->count; i++)
+        read_target(code, &code->lines[i], &origins[i], disassembly);
+    if (!disassembly->has_addresses)
+        infer_addresses(code, origins, disassembly->has_bytes);
+    for (size_t i = 0; i < code->count; i++)
+        move_to_origin(code, origins, i);
+    resolve_labels(code, origins, disassembly);
+    free(origins);
+}
+
+Listing *dump_read(const PlainText *text, Arch fallback)
+{
+    Disassembly disassembly;
+    if (!disassembly_parse(text, &disassembly))
+        return NULL;
+    Dialect dialect =
+        disassembly.dialect == DIALECT_UNKNOWN ? dialect_of_arch(fallback) : disassembly.dialect;
+    Statements statements = statements_of(&disassembly, dialect);
+    Listing *code = assembly_of(&statements, text->name);
+    restore(code, &disassembly, text->name);
+    statements_free(&statements);
+    disassembly_free(&disassembly);
+    return code;
 }

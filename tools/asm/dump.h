@@ -1,8 +1,9 @@
-/* Disassembly as objdump and gdb print it, turned back into assembly text. */
+/* Code from a disassembler's listing. Its bytes are decoded anew where it has them, and otherwise
+ * its text is assembled. */
 #pragma once
 
-#include <stddef.h>
+#include "asm/listing.h"
+#include "asm/plain_text.h"
 
-/* Replaces lines in place, keeping their numbers: addresses become labels, symbol headers become
- * functions, and raw bytes and titles go. Ordinary assembly is left as it is. */
-void dump_to_assembly(char *lines[], size_t count);
+/* NULL if the text is no listing. `fallback` is the architecture of one that does not tell. */
+Listing *dump_read(const PlainText *text, Arch fallback);

@@ -22,6 +22,7 @@ void listing_free(Listing *code)
     for (size_t i = 0; i < code->table_count; i++)
         free(code->tables[i].targets);
     free(code->tables);
+    free(code->sections);
     notes_free(&code->notes);
     free(code);
 }
@@ -36,6 +37,18 @@ Line *listing_append(Listing *code, Line line)
 const char *listing_keep(Listing *code, const char *string)
 {
     return string ? names_get(code->strings, names_add(code->strings, string)) : NULL;
+}
+
+const char *listing_keep_bytes(Listing *code, const char *start, size_t length)
+{
+    return names_get(code->strings, names_add_bytes(code->strings, start, length));
+}
+
+void listing_add_marker(Listing *code, bool begins, const char *name, size_t position)
+{
+    code->markers =
+        grow(code->markers, &code->marker_capacity, code->marker_count + 1, sizeof *code->markers);
+    code->markers[code->marker_count++] = (Marker){begins, listing_keep(code, name), position};
 }
 
 size_t listing_find(const Listing *code, uint32_t section, uint64_t address)
@@ -117,9 +130,24 @@ void line_range(Text *text, const Line *first, const Line *last)
     }
 }
 
-size_t prefix_length(const char *instruction)
+bool line_is_instruction(const Line *line)
 {
-    static const char prefixes[] = "lock rep repe repz repne repnz bnd notrack data16 addr32 rex64 "
-                                   "rex.w cs ds es fs gs ss xacquire xrelease";
-    return first_word_in(instruction, prefixes) ? word_length(instruction) : 0;
+    const char *text = line->decoded;
+    size_t prefix = text ? prefix_length(text) : 0;
+    return text && *text != '.' && !strstr(text, "(bad)") && !(prefix && !text[prefix]) &&
+           !(starts_with(text, "rex") && !strchr(text, ' '));
+}
+
+bool line_leads_elsewhere(const Line *line)
+{
+    return line->role == ROLE_BRANCH || line->role == ROLE_JUMP || line->role == ROLE_CALL;
+}
+
+bool line_is_indirect(const Line *line)
+{
+    if (line->role != ROLE_JUMP && line->role != ROLE_CALL)
+        return false;
+    const char *operand = strrchr(line->decoded, ' ');
+    operand = operand ? operand + 1 + (starts_with(operand, " 0x") ? 2 : 0) : "-";
+    return operand[hex_length(operand)] != '\0';
 }

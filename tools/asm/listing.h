@@ -53,6 +53,12 @@ typedef struct {
     size_t position;
 } Marker;
 
+/* Where in an object file or archive the lines of a section come from. */
+typedef struct {
+    const char *name;
+    uint32_t member; /* from 0 */
+} SectionOrigin;
+
 typedef struct {
     Arch arch;
     Line *lines;
@@ -61,6 +67,8 @@ typedef struct {
     size_t marker_count, marker_capacity;
     JumpTable *tables;
     size_t table_count, table_capacity;
+    SectionOrigin *sections; /* by section, from 1; NULL for a text */
+    size_t section_capacity;
     Notes notes; /* about the reading; they hold for every region */
     Names *strings;
 } Listing;
@@ -73,6 +81,10 @@ Line *listing_append(Listing *code, Line line);
 
 /* A copy that lasts as long as the code. Equal strings share one; NULL stays NULL. */
 const char *listing_keep(Listing *code, const char *string);
+const char *listing_keep_bytes(Listing *code, const char *start, size_t length);
+
+/* Before the line with the index `position`. */
+void listing_add_marker(Listing *code, bool begins, const char *name, size_t position);
 
 /* The index of the first line at an address, or NO_LINE. Addresses never fall within a section. */
 size_t listing_find(const Listing *code, uint32_t section, uint64_t address);
@@ -92,5 +104,9 @@ void line_place(Text *text, const Line *line, int width);
 /* "line 3", "lines 3 to 7" or "addresses 1190 to 119e" */
 void line_range(Text *text, const Line *first, const Line *last);
 
-/* The length of the x86 prefix word, such as `lock`, that the text starts with, or 0. */
-size_t prefix_length(const char *instruction);
+/* Not if the assembler rejected it, or its bytes are data or part of an instruction. */
+bool line_is_instruction(const Line *line);
+
+/* Whether it is a branch, a jump or a call; and one through a register or memory. */
+bool line_leads_elsewhere(const Line *line);
+bool line_is_indirect(const Line *line);

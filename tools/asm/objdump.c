@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 
+#include "asm/relocation.h"
 #include "asm/words.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -52,9 +53,9 @@ static uint64_t file_size(const char *path)
     return stat(path, &status) == 0 ? (uint64_t)status.st_size : 0;
 }
 
-/* A few lines of macros can ask the assembler for any amount of memory, output and time. */
-static void restrain(pid_t assembler, uint64_t object_bytes)
+uint64_t assembler_restrain(pid_t assembler, const char *source)
 {
+    uint64_t object_bytes = EXPANSION_BYTES + EXPANSION_FACTOR * file_size(source);
     const struct rlimit memory = {128 * object_bytes, 128 * object_bytes};
     const struct rlimit output = {object_bytes, object_bytes};
     const struct rlimit seconds = {10 + (object_bytes >> 22), 10 + (object_bytes >> 22)};
@@ -62,6 +63,7 @@ static void restrain(pid_t assembler, uint64_t object_bytes)
     prlimit(assembler, RLIMIT_AS, &memory, NULL);
     prlimit(assembler, RLIMIT_FSIZE, &output, NULL);
     prlimit(assembler, RLIMIT_CPU, &seconds, NULL);
+    return object_bytes;
 }
 
 static bool ran_out_of_memory(void)
@@ -75,11 +77,10 @@ static bool ran_out_of_memory(void)
 void binutils_assemble(Arch arch, const char *source, const char *object, const char *origin)
 {
     const char *target = arch == ARCH_AARCH64 ? "-march=all" : "--64";
-    uint64_t most_bytes = EXPANSION_BYTES + EXPANSION_FACTOR * file_size(source);
     /* -Z has the object written despite errors. */
     pid_t assembler =
         start_tool(arch, "as", (const char *[]){"-Z", "-W", target, "-o", object, source, NULL});
-    restrain(assembler, most_bytes);
+    uint64_t most_bytes = assembler_restrain(assembler, source);
     bool silent = !process_wait(assembler) && !file_size(binutils_errors());
     if (silent || file_size(object) >= most_bytes || (!file_size(object) && ran_out_of_memory()))
         fail_at((Place){origin, 0}, "its macros expand past the limit of %d MiB of code",
@@ -101,33 +102,6 @@ void binutils_fail(const char *path, const char *action)
             last.length ? text_string(&last) : "binutils gave no reason");
 }
 
-/* Reads "e: R_X86_64_PC32\tcounter-0x4". A PC-relative addend counts from the relocated field, and
- * `next` is the address that the CPU counts from. */
-static void read_relocation(Listing *code, Line *line, char *relocation, uint64_t next)
-{
-    uint64_t field = strtoull(relocation, NULL, 16);
-    char *symbol = relocation + strcspn(relocation, "\t");
-    symbol = skip_blanks(symbol);
-    symbol[strcspn(symbol, "\t")] = '\0';
-    char *addend = strstr(symbol, "+0x") ? strstr(symbol, "+0x") : strstr(symbol, "-0x");
-    uint64_t offset = (addend ? strtoull(addend, NULL, 16) : 0) + (next ? next - field : 0);
-    if (addend)
-        *addend = '\0';
-    line->symbol = listing_keep(code, symbol);
-    line->symbol_offset = (int64_t)offset;
-}
-
-static char *cut_relocation(char *text)
-{
-    char *at = strstr(text, ": R_");
-    while (at && at > text && *at != '\t')
-        at--;
-    if (!at || at == text)
-        return NULL;
-    *at = '\0';
-    return at + 1;
-}
-
 static uint64_t last_operand_as_address(const char *text)
 {
     const char *blank = strrchr(text, ' ');
@@ -147,38 +121,37 @@ static Role role_in(Arch arch, char *text)
     return role_of(arch, &instruction);
 }
 
-/* From "abort@plt>"; NULL for a place within a function, as in "main+0x10>". */
-static const char *keep_callee(Listing *code, const char *name)
+/* From "<abort@plt>"; NULL for a place within a function, as in "<main+0x10>". */
+static const char *keep_callee(Listing *code, const char *bracketed)
 {
-    size_t length = strcspn(name, "@>");
-    if (!length || strstr(name, "+0x") || strstr(name, "-0x"))
+    size_t length = strlen(bracketed);
+    if (length < 2 || strstr(bracketed, "+0x") || strstr(bracketed, "-0x"))
         return NULL;
-    return names_get(code->strings, names_add_bytes(code->strings, name, length));
+    return listing_keep_bytes(code, bracketed + 1, callee_length(bracketed + 1, length - 2));
 }
 
 static void read_instruction(Listing *code, Line line, char *text)
 {
-    char *relocation = cut_relocation(text);
+    char *relocation = relocation_cut(text);
     char *comment = strstr(text, code->arch == ARCH_AARCH64 ? "//" : "# ");
-    uint64_t referent = comment && *comment == '#' ? strtoull(comment + 1, NULL, 16) : 0;
+    if (comment && *comment == '#') {
+        line.symbol = listing_keep(code, "");
+        line.symbol_offset = (int64_t)strtoull(comment + 1, NULL, 16);
+    }
     if (comment)
         *comment = '\0';
-    char *name = text + strcspn(text, "<");
-    const char *callee = *name ? name + 1 : "";
-    *name = '\0';
+    char *name = strchr(text, '<');
+    const char *callee = name ? keep_callee(code, trim(name)) : NULL;
+    if (name)
+        *name = '\0';
     squeeze_blanks(text);
     line.written = line.decoded = listing_keep(code, text);
     line.role = role_in(code->arch, text);
     bool jumps = line.role == ROLE_JUMP || line.role == ROLE_BRANCH;
-    line.target = jumps && !relocation ? last_operand_as_address(text) : NO_ADDRESS;
-    if (relocation) {
-        read_relocation(code, &line, relocation, referent);
-    } else if (referent) {
-        line.symbol = listing_keep(code, "");
-        line.symbol_offset = (int64_t)referent;
-    }
-    if (jumps || line.role == ROLE_CALL)
-        line.callee = relocation ? line.symbol : keep_callee(code, callee);
+    line.target = jumps ? last_operand_as_address(text) : NO_ADDRESS;
+    line.callee = line_leads_elsewhere(&line) ? callee : NULL;
+    if (relocation)
+        relocation_apply(code, &line, relocation);
     listing_append(code, line);
 }
 
@@ -187,29 +160,45 @@ static char *read_bytes(Line *line, char *text)
 {
     line->length = 0;
     for (size_t digits; (digits = hex_length(text)) && text[digits] == ' '; text += digits + 1) {
-        uint64_t value = strtoull(text, NULL, 16);
+        uint64_t value = hex_value(text, digits);
         for (size_t i = 0; i < digits / 2 && line->length < MAX_INSTRUCTION_BYTES; i++, value >>= 8)
             line->bytes[line->length++] = (uint8_t)value;
     }
     return skip_blanks(text);
 }
 
+static void begin_section(Listing *code, Line *line, const char *name, uint32_t member)
+{
+    line->section++;
+    code->sections =
+        grow(code->sections, &code->section_capacity, line->section + 1, sizeof *code->sections);
+    code->sections[line->section] =
+        (SectionOrigin){listing_keep_bytes(code, name, strcspn(name, ":")), member};
+}
+
 static void read_disassembly(Listing *code)
 {
+    static const char section_title[] = "Disassembly of section ";
     Input *input = input_open(binutils_output());
     Line line = {0};
+    uint32_t members = 0;
+    size_t source_line = 0;
     for (char *text; (text = input_line(input));) {
         char *start = skip_blanks(text), *rest = start + hex_length(start);
-        if (starts_with(text, "Disassembly of section ")) {
-            line.section++;
-        } else if (rest > start && starts_with(rest, " <") && ends_with(rest, ">:")) {
-            rest[strlen(rest) - 2] = '\0';
-            rest[2 + strcspn(rest + 2, "@")] = '\0';
-            line.function = listing_keep(code, rest + 2);
-        } else if (rest > start && starts_with(rest, ":\t")) {
-            line.address = strtoull(start, NULL, 16);
+        if (rest > start && starts_with(rest, ":\t")) {
+            line.address = hex_value(start, (size_t)(rest - start));
+            line.line = source_line;
             rest = read_bytes(&line, rest + 2);
             read_instruction(code, line, rest);
+        } else if (rest > start && starts_with(rest, " <") && ends_with(rest, ">:")) {
+            line.function =
+                listing_keep_bytes(code, rest + 2, callee_length(rest + 2, strlen(rest) - 4));
+        } else if (starts_with(text, section_title)) {
+            begin_section(code, &line, text + strlen(section_title), members - 1);
+        } else if (strstr(text, ":     file format ")) {
+            members++;
+        } else if (strstr(text, NUMBERED_SOURCE ":")) {
+            source_line = strtoul(strrchr(text, ':') + 1, NULL, 10);
         }
     }
     input_close(input);
@@ -217,7 +206,7 @@ static void read_disassembly(Listing *code)
 
 bool objdump_read(Listing *code, const char *object, const char *const options[])
 {
-    const char *arguments[MAX_ARGUMENTS + 1] = {"--reloc", "--wide", "--insn-width=16"};
+    const char *arguments[MAX_ARGUMENTS + 1] = {"--reloc", "--wide", "--insn-width=15"};
     size_t count = 3;
     if (code->arch == ARCH_X86_64)
         arguments[count++] = "-Mintel";

@@ -64,3 +64,53 @@ void text_plain(Text *text, const char *string, size_t room)
         text_add_char(text, (unsigned char)string[i] < ' ' ? '?' : string[i]);
     text_add(text, kept < length ? "..." : "");
 }
+
+uint64_t hex_value(const char *text, size_t digits)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < digits; i++)
+        value =
+            value << 4 | (uint64_t)(text[i] <= '9' ? text[i] - '0' : (text[i] | ' ') - 'a' + 10);
+    return value;
+}
+
+size_t bracketed_length(const char *text)
+{
+    static const char opening[] = "(<[{", closing[] = ")>]}";
+    const char *kind = *text ? strchr(opening, *text) : NULL;
+    for (size_t i = 0, depth = 0; kind && text[i]; i++) {
+        depth += text[i] == *kind;
+        if (text[i] == closing[kind - opening] && !--depth)
+            return i + 1;
+    }
+    return 0;
+}
+
+size_t prefix_length(const char *instruction)
+{
+    static const char prefixes[] = "lock rep repe repz repne repnz bnd notrack data16 addr32 rex64 "
+                                   "rex.w cs ds es fs gs ss xacquire xrelease";
+    return first_word_in(instruction, prefixes) ? word_length(instruction) : 0;
+}
+
+bool is_branch_text(const char *instruction)
+{
+    for (size_t length; (length = prefix_length(instruction));)
+        instruction = skip_blanks(instruction + length);
+    return tolower((unsigned char)*instruction) == 'j' || starts_with(instruction, "b.") ||
+           first_word_in(instruction, "call callq loop loope loopne xbegin b bl cbz cbnz tbz tbnz");
+}
+
+bool is_local_name(const char *name)
+{
+    if (*name == '.' || *name == '$' || *name == '@' || isdigit((unsigned char)*name))
+        return true;
+    bool is_numbered = *name && isdigit((unsigned char)name[strlen(name) - 1]);
+    return is_numbered && (*name == 'L' || starts_with(name, "ltmp"));
+}
+
+size_t callee_length(const char *name, size_t length)
+{
+    const char *at = *name == '?' ? NULL : memchr(name, '@', length);
+    return at ? (size_t)(at - name) : length;
+}
