@@ -48,9 +48,11 @@ static void add(Tracker *tracker, uint32_t from, uint32_t to, uint32_t distance,
         (Dependency){from, to, distance, wait.cycles, wait.spread, wait.assumption};
 }
 
-/* Half of what was measured for the way there and back. */
+/* Between two units, half of what was measured for the way there and back. */
 static double bypass_cycles(const Core *core, VectorUnit from, VectorUnit to)
 {
+    if (from == UNIT_LOAD)
+        return to == UNIT_ADD ? core_value(core, CORE_BYPASS_LOAD_ADD, 0) : 0;
     if (from == to || from == UNIT_ANY || to == UNIT_ANY)
         return 0;
     CoreParameter parameter = CORE_BYPASS_ADD_MULTIPLY;
@@ -182,6 +184,8 @@ static void read_sources(Tracker *tracker, uint32_t step)
 /* A copy between registers hands on the unit of what it copies. */
 static VectorUnit unit_of_results(const Tracker *tracker, const Operands *operands)
 {
+    if (operands->unit == UNIT_ANY && operands->step->match.loads && !operands->source_count)
+        return UNIT_LOAD;
     uint32_t source = operands->sources->registers.banks[BANK_VECTOR];
     bool copies = operands->unit == UNIT_ANY && operands->source_count == 1 && source &&
                   wait_between(operands, operands->sources->end, END_OP1).cycles == 0;

@@ -80,10 +80,11 @@ static uint32_t changing_registers(const Trace *trace)
     return changing;
 }
 
-static bool is_spelled_alike(const Step *store, const Step *load, uint32_t changing)
+/* An address relative to rip has no such registers, and another offset in each instruction. */
+static bool has_constant_registers(const Step *store, const Step *load, uint32_t changing)
 {
     uint32_t registers = load->match.address_reads.banks[BANK_GENERAL];
-    return registers == store->match.address_reads.banks[BANK_GENERAL] && !(registers & changing);
+    return registers && registers == store->match.address_reads.banks[BANK_GENERAL] && !(registers & changing);
 }
 
 static void recognise(const Core *core, const Trace *trace, bool is_loop, Forwarding *forwardings)
@@ -96,7 +97,7 @@ static void recognise(const Core *core, const Trace *trace, bool is_loop, Forwar
     for (size_t i = 0; i < trace->count; i++) {
         const Step *store = &trace->steps[forwardings[i].store];
         if (forwardings[i].kind == FORWARD_LATE &&
-            (is_predicted || is_spelled_alike(store, &trace->steps[i], changing)))
+            (is_predicted || has_constant_registers(store, &trace->steps[i], changing)))
             forwardings[i].kind = FORWARD_RECOGNISED;
     }
 }
@@ -146,7 +147,9 @@ Wait wait_for_stored(ForwardingKind kind, const Operands *store, const Operands 
     if (parameter == CORE_FORWARD_RENAMED && !isnan(own))
         return (Wait){own};
     Wait wait = wait_after_load(load, to);
-    wait.cycles += plain;
+    const Core *core = &load->costing->latencies->core;
+    bool updates = parameter == CORE_FORWARD_GENERAL && load->step->match.stores;
+    wait.cycles += updates ? core_value(core, CORE_FORWARD_UPDATE, plain + 1) - 1 : plain;
     return wait;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
 enum { MAX_SOURCES = 12, MAX_RESULTS = 3 };
 
 /* The kinds of vector unit between which a value may lose time. */
-typedef enum { UNIT_ANY, UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY } VectorUnit;
+typedef enum { UNIT_ANY, UNIT_LOAD, UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY } VectorUnit;
 
 typedef struct {
     const Costing *costing;

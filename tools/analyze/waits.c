@@ -82,10 +82,24 @@ static Wait wait_for_address(const Operands *operands, End to)
     return wait;
 }
 
+/* Indexed forms are measured with a scale and an offset. */
+static double saved_by_plain_index(const Operands *operands)
+{
+    const Costing *costing = operands->costing;
+    const Address *address = &operands->step->match.address;
+    if (!address->base.bits || !address->index.bits || address->scale > 1 || address->offset)
+        return 0;
+    double indexed = costing->indexed_load_latency;
+    return fmax(0, indexed - core_value(&costing->latencies->core, CORE_LOAD_UNSCALED, indexed));
+}
+
 Wait wait_between(const Operands *operands, End from, End to)
 {
-    return from == END_ADDRESS ? wait_for_address(operands, to)
-                               : wait_for_register(operands, from, to);
+    if (from != END_ADDRESS)
+        return wait_for_register(operands, from, to);
+    Wait wait = wait_for_address(operands, to);
+    wait.cycles = fmax(0, wait.cycles - saved_by_plain_index(operands));
+    return wait;
 }
 
 Wait wait_after_load(const Operands *operands, End to)

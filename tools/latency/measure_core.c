@@ -23,6 +23,7 @@ static const char *const setups[ARCH_COUNT] = {
 
 /* The additions keep a chain that takes no time slower than the stores themselves. */
 static const CoreProbe chains[] = {
+    {CORE_LOAD_UNSCALED, {"mov rax, [rsi+rcx]; and rcx, rax"}, 1},
     {CORE_FORWARD_RENAMED,
      {"mov [rdi], rax; mov rax, [rdi]; add rax, rcx; add rax, rcx",
       "str x0, [x27]; ldr x0, [x27]; add x0, x0, x1; add x0, x0, x1"},
@@ -33,6 +34,7 @@ static const CoreProbe chains[] = {
       "str x0, [x27]; ldr x0, [x3]; add x0, x0, x1; add x0, x0, x1"},
      2,
      UNROLLED},
+    {CORE_FORWARD_UPDATE, {"mov rbx, rdi; add [rbx], rax"}, 0, UNROLLED},
     {CORE_FORWARD_ADDRESS,
      {"mov [rdi], rcx; mov rax, [rdi]; add rdi, rax", "str x1, [x3]; ldr x0, [x3]; add x3, x3, x0"},
      1,
@@ -52,6 +54,9 @@ static const CoreProbe chains[] = {
     {CORE_STALL_GENERAL, {"mov [rdi], eax; mov rax, [rdi]", "str w0, [x27]; ldr x0, [x27]"}},
     {CORE_STALL_VECTOR, {"movq [rdi], xmm3; movaps xmm3, [rdi]", "str d3, [x27]; ldr q3, [x27]"}},
     {CORE_STALL_INTERVAL, {"mov [rdi], ecx; mov rax, [rdi]", "str w1, [x27]; ldr x0, [x27]"}},
+    {CORE_BYPASS_LOAD_ADD,
+     {"movaps [rdi], xmm3; movaps xmm3, [rdi]; addpd xmm3, xmm1",
+      "str q3, [x27]; ldr q3, [x27]; fadd v3.2d, v3.2d, v1.2d"}},
     {CORE_STACK_SYNC, {"pop rax; sub rsp, 8"}, 1},
     {CORE_STACK_SYNC_READ, {"push rax; mov rdx, rsp; pop rax"}},
 };
@@ -104,20 +109,27 @@ static double predicted_loads(Prober *prober, Arch arch, const Core *core)
 
 typedef enum { UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY, UNIT_COUNT } Unit;
 
+static const char *const unit_names[UNIT_COUNT] = {"integer", "add", "multiply"};
+static const char *const unit_steps[ARCH_COUNT][UNIT_COUNT] = {
+    {"paddd xmm3, xmm1", "addpd xmm3, xmm1", "mulpd xmm3, xmm1"},
+    {"add v3.4s, v3.4s, v1.4s", "fadd v3.2d, v3.2d, v1.2d", "fmul v3.2d, v3.2d, v1.2d"},
+};
+
+static double unit_cycles(Prober *prober, Arch arch, Unit unit)
+{
+    return probe_time(prober, (Probe){.body = unit_steps[arch][unit]}, "bypass.%s",
+                      unit_names[unit]);
+}
+
 /* What a chain of the two loses against their own chains. */
 static double bypass_cycles(Prober *prober, Arch arch, Unit a, Unit b)
 {
-    static const char *const names[UNIT_COUNT] = {"integer", "add", "multiply"};
-    static const char *const steps[ARCH_COUNT][UNIT_COUNT] = {
-        {"paddd xmm3, xmm1", "addpd xmm3, xmm1", "mulpd xmm3, xmm1"},
-        {"add v3.4s, v3.4s, v1.4s", "fadd v3.2d, v3.2d, v1.2d", "fmul v3.2d, v3.2d, v1.2d"},
-    };
-    char *both = format_string("%s; %s", steps[arch][a], steps[arch][b]);
-    double cycles = probe_time(prober, (Probe){.body = both}, "bypass.%s.%s", names[a], names[b]);
-    cycles -= probe_time(prober, (Probe){.body = steps[arch][a]}, "bypass.%s", names[a]);
-    cycles -= probe_time(prober, (Probe){.body = steps[arch][b]}, "bypass.%s", names[b]);
+    char *both = format_string("%s; %s", unit_steps[arch][a], unit_steps[arch][b]);
+    double cycles =
+        probe_time(prober, (Probe){.body = both}, "bypass.%s.%s", unit_names[a], unit_names[b]);
     free(both);
-    return round_latency(cycles);
+    cycles -= unit_cycles(prober, arch, a);
+    return round_latency(cycles - unit_cycles(prober, arch, b));
 }
 
 void measure_core(Prober *prober, Arch arch, Core *core)
@@ -138,6 +150,8 @@ void measure_core(Prober *prober, Arch arch, Core *core)
     if (of[CORE_CALL] > of[CORE_BRANCH_TAKEN])
         of[CORE_CALL] -= of[CORE_BRANCH_TAKEN];
     of[CORE_PREDICTED_LOADS] = predicted_loads(prober, arch, core);
+    of[CORE_BYPASS_LOAD_ADD] = round_latency(of[CORE_BYPASS_LOAD_ADD] - of[CORE_FORWARD_VECTOR] -
+                                             unit_cycles(prober, arch, UNIT_ADD));
     of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_ADD);
     of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_MULTIPLY);
     of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_MULTIPLY);

@@ -3,8 +3,10 @@
 #include <math.h>
 
 const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
+    [CORE_LOAD_UNSCALED] = "load_unscaled",
     [CORE_FORWARD_RENAMED] = "forward_renamed",
     [CORE_FORWARD_GENERAL] = "forward_general",
+    [CORE_FORWARD_UPDATE] = "forward_update",
     [CORE_FORWARD_ADDRESS] = "forward_address",
     [CORE_FORWARD_INNER] = "forward_inner",
     [CORE_FORWARD_VECTOR] = "forward_vector",
@@ -17,6 +19,7 @@ const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_BYPASS_INTEGER_ADD] = "bypass_integer_add",
     [CORE_BYPASS_INTEGER_MULTIPLY] = "bypass_integer_multiply",
     [CORE_BYPASS_ADD_MULTIPLY] = "bypass_add_multiply",
+    [CORE_BYPASS_LOAD_ADD] = "bypass_load_add",
     [CORE_STACK_SYNC] = "stack_sync",
     [CORE_STACK_SYNC_READ] = "stack_sync_read",
     [CORE_PUSH] = "push",

@@ -5,9 +5,12 @@
 #include <stdbool.h>
 
 typedef enum {
+    CORE_LOAD_UNSCALED, /* the latency of a load from a base plus an index, and nothing more */
+
     /* Cycles from a stored register to the register that a later load fills. */
-    CORE_FORWARD_RENAMED,    /* general registers, and an address that is spelled alike */
-    CORE_FORWARD_GENERAL,    /* general registers, and an address that is spelled otherwise */
+    CORE_FORWARD_RENAMED,    /* general registers, and an address of the same, constant ones */
+    CORE_FORWARD_GENERAL,    /* general registers, and any other address */
+    CORE_FORWARD_UPDATE,     /* the same for an addition to memory, and with that addition */
     CORE_FORWARD_ADDRESS,    /* from the registers in the store's address instead */
     CORE_FORWARD_INNER,      /* the load takes a later part of the store */
     CORE_FORWARD_VECTOR,     /* vector registers */
@@ -16,12 +19,13 @@ typedef enum {
     CORE_STALL_GENERAL,      /* the store holds only a part of what is loaded */
     CORE_STALL_VECTOR,
     CORE_STALL_INTERVAL,  /* cycles between such loads, even if nothing needs their results */
-    CORE_PREDICTED_LOADS, /* in a loop with no more forwarded loads, spelling does not matter */
+    CORE_PREDICTED_LOADS, /* in a loop with no more forwarded loads, all count as renamed */
 
     /* Cycles that a value loses on its way from one kind of vector unit to another and back. */
     CORE_BYPASS_INTEGER_ADD,
     CORE_BYPASS_INTEGER_MULTIPLY,
     CORE_BYPASS_ADD_MULTIPLY,
+    CORE_BYPASS_LOAD_ADD, /* one way */
 
     /* Cycles until the stack pointer is ready after a push or pop, for an instruction that */
     CORE_STACK_SYNC,      /* changes it */
