@@ -48,20 +48,6 @@ static void add(Tracker *tracker, uint32_t from, uint32_t to, uint32_t distance,
         (Dependency){from, to, distance, wait.cycles, wait.spread, wait.assumption};
 }
 
-/* Between two units, half of what was measured for the way there and back. */
-static double bypass_cycles(const Core *core, VectorUnit from, VectorUnit to)
-{
-    if (from == UNIT_LOAD)
-        return to == UNIT_ADD ? core_value(core, CORE_BYPASS_LOAD_ADD, 0) : 0;
-    if (from == to || from == UNIT_ANY || to == UNIT_ANY)
-        return 0;
-    CoreParameter parameter = CORE_BYPASS_ADD_MULTIPLY;
-    if (from == UNIT_INTEGER || to == UNIT_INTEGER)
-        parameter = from == UNIT_ADD || to == UNIT_ADD ? CORE_BYPASS_INTEGER_ADD
-                                                       : CORE_BYPASS_INTEGER_MULTIPLY;
-    return core_value(core, parameter, 0) / 2;
-}
-
 /* Makes value `to` wait for the latest producers of the registers. */
 static void read_end(Tracker *tracker, const StepEnd *source, uint32_t to, Wait wait)
 {
@@ -181,15 +167,17 @@ static void read_sources(Tracker *tracker, uint32_t step)
     }
 }
 
-/* A copy between registers hands on the unit of what it copies. */
+/* A copy between registers that takes no time hands on the unit of what it copies. */
 static VectorUnit unit_of_results(const Tracker *tracker, const Operands *operands)
 {
-    if (operands->unit == UNIT_ANY && operands->step->match.loads && !operands->source_count)
-        return UNIT_LOAD;
     uint32_t source = operands->sources->registers.banks[BANK_VECTOR];
-    bool copies = operands->unit == UNIT_ANY && operands->source_count == 1 && source &&
+    if (operands->unit != UNIT_OTHER)
+        return operands->unit;
+    if (operands->step->match.loads && !operands->source_count)
+        return UNIT_LOAD;
+    bool copies = operands->source_count == 1 && source &&
                   wait_between(operands, operands->sources->end, END_OP1).cycles == 0;
-    return copies ? tracker->producers[BANK_VECTOR][__builtin_ctz(source)].unit : operands->unit;
+    return copies ? tracker->producers[BANK_VECTOR][__builtin_ctz(source)].unit : UNIT_OTHER;
 }
 
 static void write_results(Tracker *tracker, uint32_t step)

@@ -84,7 +84,8 @@ static uint32_t changing_registers(const Trace *trace)
 static bool has_constant_registers(const Step *store, const Step *load, uint32_t changing)
 {
     uint32_t registers = load->match.address_reads.banks[BANK_GENERAL];
-    return registers && registers == store->match.address_reads.banks[BANK_GENERAL] && !(registers & changing);
+    return registers && registers == store->match.address_reads.banks[BANK_GENERAL] &&
+           !(registers & changing);
 }
 
 static void recognise(const Core *core, const Trace *trace, bool is_loop, Forwarding *forwardings)

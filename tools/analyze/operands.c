@@ -125,28 +125,6 @@ static bool has_vector_operand(const Instruction *instruction)
     return false;
 }
 
-/* Moves, shuffles and logic on floating-point values fit any unit. */
-static VectorUnit unit_of(Arch arch, const Instruction *instruction)
-{
-    const char *mnemonic = instruction->mnemonic;
-    if (!has_vector_operand(instruction))
-        return UNIT_ANY;
-    bool is_integer = arch == ARCH_X86_64
-                          ? mnemonic[*mnemonic == 'v'] == 'p' && !ends_with(mnemonic, "ps") &&
-                                !ends_with(mnemonic, "pd")
-                          : *mnemonic != 'f' && !starts_with(mnemonic, "ld") &&
-                                !starts_with(mnemonic, "st") && !starts_with(mnemonic, "mov");
-    if (is_integer)
-        return UNIT_INTEGER;
-    const char *stem = mnemonic + (*mnemonic == 'v' || arch == ARCH_AARCH64);
-    if (starts_with(stem, "add") || starts_with(stem, "sub"))
-        return UNIT_ADD;
-    return strstr(stem, "mul") || strstr(stem, "madd") || strstr(stem, "msub") ||
-                   starts_with(stem, "ml") || starts_with(stem, "div") || starts_with(stem, "sqrt")
-               ? UNIT_MULTIPLY
-               : UNIT_ANY;
-}
-
 static unsigned operand_count_of(const Form *form)
 {
     const char *text = form->cells[CELL_INSTRUCTION];
@@ -169,6 +147,7 @@ void operands_of(Operands *operands, const Costing *costing, const Step *step)
                           : matcher_describe(costing->matcher, &instruction);
     Marks marks =
         description ? marks_of_form(description) : marks_guessed(costing->arch, &instruction);
+    marks = marks_fitted(marks, costing->arch, &instruction);
     if (match->form) {
         operands->measured = costing_latencies(costing, match->form);
         operands->lines_up =
@@ -195,5 +174,7 @@ void operands_of(Operands *operands, const Costing *costing, const Step *step)
         forwarding_bank(is_x87 || has_vector_operand(&instruction), match->address.bits);
     operands->exchanges =
         operands->x87.exchanges || (!strcmp(instruction.mnemonic, "xchg") && !match->stores);
-    operands->unit = unit_of(costing->arch, &instruction);
+    operands->unit = has_vector_operand(&instruction)
+                         ? vector_unit_of(costing->arch, instruction.mnemonic)
+                         : UNIT_OTHER;
 }

@@ -1,6 +1,7 @@
 /* The sources and results of a step. */
 #pragma once
 
+#include "analyze/bypass.h"
 #include "analyze/step.h"
 #include "isa/x87.h"
 
@@ -11,9 +12,6 @@ typedef struct {
 } StepEnd;
 
 enum { MAX_SOURCES = 12, MAX_RESULTS = 3 };
-
-/* The kinds of vector unit between which a value may lose time. */
-typedef enum { UNIT_ANY, UNIT_LOAD, UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY } VectorUnit;
 
 typedef struct {
     const Costing *costing;

@@ -84,6 +84,18 @@ Marks marks_guessed(Arch arch, const Instruction *instruction)
     return marks;
 }
 
+Marks marks_fitted(Marks marks, Arch arch, const Instruction *instruction)
+{
+    const Operand *first = instruction->operands;
+    bool is_byte = (first->kind == OPERAND_MEMORY ? first->address.bits : first->reg.bits) == 8;
+    if (arch == ARCH_X86_64 && is_byte && word_among(instruction->mnemonic, "mul imul div idiv")) {
+        const uint32_t rdx = 1U << (END_RDX - END_RAX);
+        marks.reads.banks[BANK_GENERAL] &= ~rdx;
+        marks.writes.banks[BANK_GENERAL] &= ~rdx;
+    }
+    return marks;
+}
+
 static void add_address(Match *match, const Operand *operand, Access access, bool is_arithmetic)
 {
     RegisterSet *set = is_arithmetic ? &match->reads : &match->address_reads;
@@ -132,8 +144,9 @@ void add_effects(Match *match, Arch arch, const Instruction *instruction, const 
 {
     match->role = role_of(arch, instruction);
     match->idiom = instruction->idiom;
-    match->reads = marks->reads;
-    match->writes = marks->writes;
+    Marks fitted = marks_fitted(*marks, arch, instruction);
+    match->reads = fitted.reads;
+    match->writes = fitted.writes;
     for (unsigned i = 0; i < instruction->operand_count; i++) {
         const Operand *operand = &instruction->operands[i];
         register_set_add(&match->reads, operand->mask);

@@ -18,6 +18,9 @@ Marks marks_of_form(const Form *form);
 /* By the architecture's customs, for an instruction that no form describes. */
 Marks marks_guessed(Arch arch, const Instruction *instruction);
 
+/* Corrects the marks of a related form, where the instruction's implicit operands differ. */
+Marks marks_fitted(Marks marks, Arch arch, const Instruction *instruction);
+
 Role role_of(Arch arch, const Instruction *instruction);
 
 /* Fills in all of the match but its form. */

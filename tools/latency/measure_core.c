@@ -107,12 +107,13 @@ static double predicted_loads(Prober *prober, Arch arch, const Core *core)
     return isnan(renamed + general) ? NAN : (double)most;
 }
 
-typedef enum { UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY, UNIT_COUNT } Unit;
+typedef enum { UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY, UNIT_SHUFFLE, UNIT_COUNT } Unit;
 
-static const char *const unit_names[UNIT_COUNT] = {"integer", "add", "multiply"};
+static const char *const unit_names[UNIT_COUNT] = {"integer", "add", "multiply", "shuffle"};
 static const char *const unit_steps[ARCH_COUNT][UNIT_COUNT] = {
-    {"paddd xmm3, xmm1", "addpd xmm3, xmm1", "mulpd xmm3, xmm1"},
-    {"add v3.4s, v3.4s, v1.4s", "fadd v3.2d, v3.2d, v1.2d", "fmul v3.2d, v3.2d, v1.2d"},
+    {"paddd xmm3, xmm1", "addpd xmm3, xmm1", "mulpd xmm3, xmm1", "unpcklpd xmm3, xmm1"},
+    {"add v3.4s, v3.4s, v1.4s", "fadd v3.2d, v3.2d, v1.2d", "fmul v3.2d, v3.2d, v1.2d",
+     "zip1 v3.2d, v3.2d, v1.2d"},
 };
 
 static double unit_cycles(Prober *prober, Arch arch, Unit unit)
@@ -154,5 +155,6 @@ void measure_core(Prober *prober, Arch arch, Core *core)
                                              unit_cycles(prober, arch, UNIT_ADD));
     of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_ADD);
     of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_MULTIPLY);
+    of[CORE_BYPASS_ADD_SHUFFLE] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_SHUFFLE);
     of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_MULTIPLY);
 }

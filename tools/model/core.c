@@ -19,6 +19,7 @@ const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_BYPASS_INTEGER_ADD] = "bypass_integer_add",
     [CORE_BYPASS_INTEGER_MULTIPLY] = "bypass_integer_multiply",
     [CORE_BYPASS_ADD_MULTIPLY] = "bypass_add_multiply",
+    [CORE_BYPASS_ADD_SHUFFLE] = "bypass_add_shuffle",
     [CORE_BYPASS_LOAD_ADD] = "bypass_load_add",
     [CORE_STACK_SYNC] = "stack_sync",
     [CORE_STACK_SYNC_READ] = "stack_sync_read",

@@ -25,6 +25,7 @@ typedef enum {
     CORE_BYPASS_INTEGER_ADD,
     CORE_BYPASS_INTEGER_MULTIPLY,
     CORE_BYPASS_ADD_MULTIPLY,
+    CORE_BYPASS_ADD_SHUFFLE,
     CORE_BYPASS_LOAD_ADD, /* one way */
 
     /* Cycles until the stack pointer is ready after a push or pop, for an instruction that */
@@ -47,7 +48,7 @@ typedef enum {
     CORE_FETCH_EXTRA,
     CORE_MOVE_FUSION, /* 1 if a copy of a register shares the slot of arithmetic on that copy */
 
-    CORE_WAKEUP,            /* cycles that a port idles when a short chain of integer µops starts */
+    CORE_WAKEUP, /* cycles that a port idles when a short chain of integer µops starts */
     CORE_SCHEDULER_GENERAL, /* µops that can wait for their operands */
     CORE_SCHEDULER_VECTOR,
 
