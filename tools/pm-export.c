@@ -2,7 +2,6 @@
 
 #include "export/export.h"
 #include "io/options.h"
-#include "tables/descriptions.h"
 
 static const char *format, *forms_path, *name = "pmkit";
 
@@ -10,7 +9,7 @@ static const Option options[] = {
     {"format", OPTION_CHOICE, &format, "osaca|llvm|pmevo|json", "what to write (required)"},
     {"name", OPTION_STRING, &name, "NAME", "what the model calls the CPU (default: pmkit)"},
     {"forms", OPTION_STRING, &forms_path, "FILE",
-     "the mapping's forms, if they are not the built-in ones"},
+     "the forms of a mapping that does not describe them"},
     {0},
 };
 
@@ -23,12 +22,10 @@ static const Command command = {
     .options = options,
 };
 
-static void export_instructions(const Mapping *mapping, Description *description, Text *text)
+static void export_instructions(const InstructionTable *table, Text *text)
 {
-    description_make_catalog(description, mapping, forms_path);
-    const Forms *forms = description->forms;
-    Costing costing = costing_new(mapping, forms);
-    Entries entries = entries_of(&costing, forms);
+    Costing costing = costing_new(table->described->mapping, table->described->description.forms);
+    Entries entries = entries_of(table, &costing);
     if (!strcmp(format, "osaca"))
         export_osaca(&entries, name, text);
     else
@@ -43,21 +40,25 @@ int main(int argc, char **argv)
     if (!format)
         fail_usage("say what to write with --format osaca, llvm, pmevo or json");
 
-    Description description;
-    Mapping *mapping = mapping_read_described(operand(&arguments, 0), &description);
+    Described *described = described_read(operand(&arguments, 0), forms_path);
+    bool needs_instructions = !strcmp(format, "osaca") || !strcmp(format, "llvm");
+    if (needs_instructions)
+        description_make_catalog(&described->description, described->mapping, NULL);
+    if (source_is_simulated(described->description.source))
+        note("the mapping was %s", described->description.source);
+    InstructionTable *table = instruction_table_new(described);
     Text text = {0};
-    if (!strcmp(format, "pmevo"))
-        export_pmevo(mapping, name, &text);
+    if (needs_instructions)
+        export_instructions(table, &text);
     else if (!strcmp(format, "json"))
-        export_json(mapping, name, &text);
+        export_json(table, name, &text);
     else
-        export_instructions(mapping, &description, &text);
+        export_pmevo(described, name, &text);
 
     Output *output = output_open(arguments.output);
     output_bytes(output, text.bytes, text.length);
     output_close(output);
     text_free(&text);
-    description_free(&description);
-    mapping_free(mapping);
+    instruction_table_free(table);
     return 0;
 }

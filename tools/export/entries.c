@@ -64,14 +64,14 @@ static int compare_entries(const void *left, const void *right)
                               : (a->cost > b->cost) - (a->cost < b->cost);
 }
 
-Entries entries_of(const Costing *costing, const Forms *forms)
+Entries entries_of(const InstructionTable *table, const Costing *costing)
 {
     const Mapping *mapping = costing->mapping;
     uint32_t count = names_count(mapping->forms);
     Entry *items = allocate(count, sizeof *items);
     for (uint32_t i = 0; i < count; i++) {
         const char *name = names_get(mapping->forms, i);
-        const Form *form = forms_find(forms, name);
+        const Form *form = table->rows[i].form;
         items[i] = (Entry){name,
                            &mapping->of[i],
                            form,
@@ -82,7 +82,7 @@ Entries entries_of(const Costing *costing, const Forms *forms)
             describe(&items[i], costing);
     }
     qsort(items, count, sizeof *items, compare_entries);
-    return (Entries){costing, items, count};
+    return (Entries){table, costing, items, count};
 }
 
 void entries_free(Entries *entries)
@@ -90,10 +90,4 @@ void entries_free(Entries *entries)
     for (size_t i = 0; i < entries->count; i++)
         free(entries->items[i].example);
     free(entries->items);
-}
-
-double cycles_alone(Simulator *simulator, uint32_t form)
-{
-    Term term = {form, 1};
-    return simulator_cycles(simulator, &(Mix){&term, 1, 1});
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "asm/costing.h"
-#include "model/simulator.h"
+#include "lookup/instructions.h"
 
 typedef struct {
     const char *name;
@@ -18,15 +18,13 @@ typedef struct {
 } Entry;
 
 typedef struct {
+    const InstructionTable *table;
     const Costing *costing;
     Entry *items;
     size_t count;
 } Entries;
 
 /* Where another tool cannot tell several forms apart, the one that should speak for them comes
- * first. Borrows the costing. */
-Entries entries_of(const Costing *costing, const Forms *forms);
+ * first. Borrows both arguments. */
+Entries entries_of(const InstructionTable *table, const Costing *costing);
 void entries_free(Entries *entries);
-
-/* The cycles of one instruction of a form, among independent ones. */
-double cycles_alone(Simulator *simulator, uint32_t form);

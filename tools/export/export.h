@@ -3,8 +3,8 @@
 
 #include "export/entries.h"
 
-void export_json(const Mapping *mapping, const char *name, Text *text);
-void export_pmevo(const Mapping *mapping, const char *name, Text *text);
+void export_json(const InstructionTable *table, const char *name, Text *text);
+void export_pmevo(const Described *described, const char *name, Text *text);
 
 /* Needs the binutils of the forms' architecture. */
 void export_osaca(const Entries *entries, const char *name, Text *text);

@@ -1,124 +1,128 @@
-/* The two JSON formats: ours, and the one that PMEvo's programs read. */
+/* Our own JSON. */
 #include <math.h>
 
 #include "export/export.h"
+#include "export/remarks.h"
 #include "io/quote.h"
 
-/* PMEvo names ports by strings. */
-static void add_ports(Text *text, Ports ports, const char *quote)
+/* Each of these appends `before`, which ends with a key, and then a value. */
+static void add_ports(Text *text, const char *before, Ports ports)
 {
-    const char *separator = "";
-    text_add(text, "[");
-    for (unsigned port = 0; port < MAX_PORTS; port++) {
-        if (ports >> port & 1) {
-            text_printf(text, "%s%s%u%s", separator, quote, port, quote);
-            separator = ", ";
-        }
-    }
+    text_printf(text, "%s[", before);
+    for (Ports rest = ports; rest; rest &= rest - 1)
+        text_printf(text, "%s%u", rest == ports ? "" : ", ", ports_first(rest));
     text_add(text, "]");
 }
 
-static void add_form(Text *text, const Mapping *mapping, Simulator *simulator, uint32_t form)
+static void add_string(Text *text, const char *before, const char *string)
 {
-    const Decomposition *cost = &mapping->of[form];
-    text_add(text, "\n    {\"form\": ");
-    quote_json(text, names_get(mapping->forms, form));
+    text_add(text, before);
+    quote_json(text, string);
+}
+
+static void add_number(Text *text, const char *before, double number)
+{
+    text_add(text, before);
+    quote_json_number(text, number);
+}
+
+static void add_uops(Text *text, const Decomposition *cost)
+{
     text_add(text, ", \"uops\": [");
     for (size_t i = 0; i < cost->uop_count; i++) {
-        text_printf(text, "%s{\"count\": %u, \"ports\": ", i ? ", " : "", cost->uops[i].count);
-        add_ports(text, cost->uops[i].ports, "");
+        add_number(text, i ? ", {\"count\": " : "{\"count\": ", cost->uops[i].count);
+        add_ports(text, ", \"ports\": ", cost->uops[i].ports);
         text_add(text, "}");
     }
-    text_add(text, "], \"slots\": ");
-    quote_json_number(text, mapping->width > 0 ? cost->slots : NAN);
-    text_add(text, ", \"latency\": ");
-    quote_json_number(text, cost->latency);
-    text_printf(text, ", \"cycles\": %.10g}", cycles_alone(simulator, form));
+    text_add(text, "]");
 }
 
-void export_json(const Mapping *mapping, const char *name, Text *text)
+/* The roles of the µops in their order, and the cycles on each resource. */
+static void add_uses(Text *text, const InstructionTable *table, uint32_t row)
 {
-    Simulator *simulator = simulator_new(mapping);
-    text_add(text, "{\n  \"name\": ");
-    quote_json(text, name);
-    text_printf(text, ",\n  \"ports\": %u,\n  \"width\": ", mapping_port_count(mapping));
-    quote_json_number(text, mapping->width > 0 ? mapping->width : NAN);
-    text_add(text, ",\n  \"forms\": [");
-    for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
-        text_add(text, form ? "," : "");
-        add_form(text, mapping, simulator, form);
-    }
-    text_add(text, "\n  ]\n}\n");
-    simulator_free(simulator);
-}
-
-static void add_architecture(Text *text, const Mapping *mapping, const char *name)
-{
-    text_add(text, "  \"arch\": {\n    \"kind\": \"Architecture\",\n    \"insns\": [");
-    for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
-        text_add(text, form ? ", " : "");
-        quote_json(text, names_get(mapping->forms, form));
-    }
-    text_add(text, "],\n    \"ports\": ");
-    add_ports(text, (Ports)((1ULL << mapping_port_count(mapping)) - 1), "\"");
-    text_add(text, ",\n    \"name\": ");
-    quote_json(text, name);
-    text_add(text, "\n  }");
-}
-
-/* Each appends one form's value, and returns whether it has one. */
-static bool add_uops(Text *text, const Decomposition *cost)
-{
-    text_add(text, "[");
-    for (size_t i = 0; i < cost->uop_count; i++) {
-        for (uint32_t copy = 0; copy < cost->uops[i].count; copy++) {
-            text_add(text, i || copy ? ", " : "");
-            add_ports(text, cost->uops[i].ports, "\"");
+    Text resources = {0};
+    Use use = {0};
+    text_add(text, ", \"roles\": [");
+    for (size_t i = 0; row_use(table, row, i, &use); i++) {
+        if (use.is_resource) {
+            add_string(&resources, resources.length ? ", " : "", use.name.bytes);
+            add_number(&resources, ": ", use.amount);
+        } else {
+            add_string(text, i ? ", " : "", use.role.length ? use.role.bytes : NULL);
         }
     }
+    text_printf(text, "], \"resources\": {%s}", text_string(&resources));
+    text_free(&resources);
+}
+
+static void add_latencies(Text *text, FormLatencies latencies)
+{
+    text_add(text, ", \"latencies\": [");
+    for (const Latency *one = latencies.items; one && one < latencies.items + latencies.count;
+         one++) {
+        bool waits = one->kind != LATENCY_NONE;
+        add_string(text,
+                   one > latencies.items ? ", {\"from\": " : "{\"from\": ", end_names[one->from]);
+        add_string(text, ", \"to\": ", end_names[one->to]);
+        add_number(text, ", \"cycles\": ", waits ? one->cycles : NAN);
+        add_number(text, ", \"most\": ", waits ? fmax(one->cycles, one->most) : NAN);
+        text_printf(text, ", \"round_trip\": %s}",
+                    one->kind == LATENCY_ROUND_TRIP ? "true" : "false");
+    }
     text_add(text, "]");
-    return true;
 }
 
-static bool add_slots(Text *text, const Decomposition *cost)
+static void add_form(Text *text, const InstructionTable *table, uint32_t number)
 {
-    quote_json_number(text, cost->slots);
-    return true;
+    const Row *row = &table->rows[number];
+    const Described *described = table->described;
+    Text assembly = {0};
+    row_assembly(row, &assembly);
+    add_string(text, number ? ",\n    {\"form\": " : "\n    {\"form\": ", row->name);
+    add_uops(text, row->cost);
+    add_number(text, ", \"slots\": ", described->mapping->width > 0 ? row->cost->slots : NAN);
+    add_number(text, ", \"latency\": ", row->cost->latency);
+    add_number(text, ", \"cycles\": ", row_predicted(table, number));
+    add_string(text, ", \"assembly\": ", row->form ? assembly.bytes : NULL);
+    add_uses(text, table, number);
+    add_ports(text, ", \"closes\": ", row->cost->closes);
+    add_ports(text, ", \"loses\": ", row->cost->loses);
+    add_number(text, ", \"throughput\": ", described->figures[number][FIGURE_THROUGHPUT]);
+    add_latencies(text, latencies_of(described->latencies, number));
+    add_string(text, ", \"evidence\": ", row_evidence(table, number));
+    text_add(text, "}");
+    text_free(&assembly);
 }
 
-static bool add_latency(Text *text, const Decomposition *cost)
+static void add_resources(Text *text, const InstructionTable *table)
 {
-    quote_json_number(text, cost->latency);
-    return !isnan(cost->latency);
-}
-
-static void add_by_form(Text *text, const Mapping *mapping, const char *key,
-                        bool (*add_value)(Text *, const Decomposition *))
-{
-    Text members = {0}, value = {0};
-    for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
-        text_clear(&value);
-        if (!add_value(&value, &mapping->of[form]))
-            continue;
-        text_add(&members, members.length ? ",\n    " : "\n    ");
-        quote_json(&members, names_get(mapping->forms, form));
-        text_printf(&members, ": %s", text_string(&value));
+    const Names *resources = table->described->mapping->resources;
+    text_add(text, ",\n  \"resources\": [");
+    for (uint32_t i = 0; i < names_count(resources); i++) {
+        Text role = {0};
+        add_resource_role(table, i, &role);
+        add_string(text, i ? ", {\"name\": " : "{\"name\": ", names_get(resources, i));
+        add_string(text, ", \"role\": ", role.length ? role.bytes : NULL);
+        text_add(text, "}");
+        text_free(&role);
     }
-    if (members.length)
-        text_printf(text, ",\n  \"%s\": {%s\n  }", key, text_string(&members));
-    text_free(&members);
-    text_free(&value);
+    text_add(text, "]");
 }
 
-void export_pmevo(const Mapping *mapping, const char *name, Text *text)
+void export_json(const InstructionTable *table, const char *name, Text *text)
 {
-    text_add(text, "{\n  \"kind\": \"Mapping3\",\n");
-    add_architecture(text, mapping, name);
-    add_by_form(text, mapping, "assignment", add_uops);
-    if (mapping->width > 0) {
-        text_printf(text, ",\n  \"width\": %.10g", mapping->width);
-        add_by_form(text, mapping, "slots", add_slots);
-    }
-    add_by_form(text, mapping, "latency", add_latency);
-    text_add(text, "\n}\n");
+    const Mapping *mapping = table->described->mapping;
+    const Description *description = &table->described->description;
+    add_string(text, "{\n  \"name\": ", name);
+    add_string(text, ",\n  \"cpu\": ", description->cpu);
+    add_string(text, ",\n  \"source\": ", description->source);
+    text_printf(text, ",\n  \"simulated\": %s",
+                source_is_simulated(description->source) ? "true" : "false");
+    add_number(text, ",\n  \"ports\": ", mapping_port_count(mapping));
+    add_number(text, ",\n  \"width\": ", mapping->width > 0 ? mapping->width : NAN);
+    add_resources(text, table);
+    text_add(text, ",\n  \"forms\": [");
+    for (uint32_t row = 0; row < table->count; row++)
+        add_form(text, table, row);
+    text_add(text, "\n  ]\n}\n");
 }

@@ -6,8 +6,14 @@
 #include "asm/words.h"
 #include "base/memory.h"
 #include "export/export.h"
+#include "export/remarks.h"
 #include "export/spellings.h"
 #include "io/quote.h"
+
+enum { MOST_UNITS = 12 };
+
+/* How far a further resource's cycles may be off before it gets more units. */
+#define ROUNDING_ERROR 0.03
 
 /* The forms of one opcode. */
 typedef struct {
@@ -24,6 +30,7 @@ typedef struct {
     Names *groups, *writes, *opcodes;
     Binding *bindings; /* by opcode */
     Text resources, definitions;
+    unsigned units[MAX_RESOURCES]; /* of each further resource */
 } Model;
 
 static char *identifier_of(const char *name)
@@ -58,6 +65,60 @@ static void add_resource(Model *model, Ports ports, Text *text)
     text_free(&name);
 }
 
+/* LLVM's cycles are whole. So a resource gets several units, and a form holds one of them for that
+ * many times its cycles: half a cycle is one cycle on one of two units. */
+static long cycles_on_unit(double cycles, unsigned units)
+{
+    return lround(fmax(1, cycles * units));
+}
+
+static unsigned units_of_resource(const Mapping *mapping, uint32_t resource)
+{
+    unsigned best = 1;
+    double least = INFINITY;
+    for (unsigned units = 1; units <= MOST_UNITS && least > ROUNDING_ERROR; units++) {
+        double error = 0;
+        for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
+            double cycles = mapping->of[form].resources[resource];
+            if (cycles > 0)
+                error =
+                    fmax(error, fabs((double)cycles_on_unit(cycles, units) / (cycles * units) - 1));
+        }
+        best = error < least ? units : best;
+        least = fmin(least, error);
+    }
+    return best;
+}
+
+static void define_further_resources(Model *model)
+{
+    const Mapping *mapping = model->costing->mapping;
+    for (uint32_t i = 0; i < names_count(mapping->resources); i++) {
+        model->units[i] = units_of_resource(mapping, i);
+        text_printf(&model->resources, "def %sLimit_%s : ProcResource<%u>;\n", model->prefix,
+                    names_get(mapping->resources, i), model->units[i]);
+    }
+}
+
+/* Appends the resources that a form holds to one list, and its cycles on them to another. */
+static void list_resources(Model *model, const Decomposition *cost, Text *names, Text *cycles)
+{
+    const Names *further = model->costing->mapping->resources;
+    for (size_t i = 0; i < cost->uop_count; i++) {
+        text_add(names, i ? ", " : "");
+        add_resource(model, cost->uops[i].ports, names);
+        text_printf(cycles, "%s%u", i ? ", " : "", cost->uops[i].count);
+    }
+    for (uint32_t i = 0; i < names_count(further); i++) {
+        const char *separator = names->length ? ", " : "";
+        if (cost->resources[i] == 0)
+            continue;
+        text_printf(names, "%s%sLimit_%s", separator, model->prefix, names_get(further, i));
+        text_printf(cycles, "%s%ld", separator,
+                    cycles_on_unit(cost->resources[i], model->units[i]));
+    }
+}
+
 static long micro_ops(const Model *model, const Decomposition *cost)
 {
     double count = model->costing->mapping->width > 0 ? cost->slots : 1;
@@ -79,18 +140,15 @@ static long latency_of(const Model *model, const Entry *entry)
 static uint32_t write_of(Model *model, const Entry *entry)
 {
     const Decomposition *cost = entry->cost;
-    Text body = {0};
-    text_add(&body, "SchedWriteRes<[");
-    for (size_t i = 0; i < cost->uop_count; i++) {
-        text_add(&body, i ? ", " : "");
-        add_resource(model, cost->uops[i].ports, &body);
-    }
-    text_printf(&body, "]> {\n  let Latency = %ld;\n  let NumMicroOps = %ld;\n",
-                latency_of(model, entry), micro_ops(model, cost));
-    text_add(&body, "  let ReleaseAtCycles = [");
-    for (size_t i = 0; i < cost->uop_count; i++)
-        text_printf(&body, "%s%u", i ? ", " : "", cost->uops[i].count);
-    text_add(&body, "];\n}\n");
+    Text body = {0}, names = {0}, cycles = {0};
+    list_resources(model, cost, &names, &cycles);
+    text_printf(&body,
+                "SchedWriteRes<[%s]> {\n  let Latency = %ld;\n  let NumMicroOps = %ld;\n"
+                "  let ReleaseAtCycles = [%s];\n}\n",
+                text_string(&names), latency_of(model, entry), micro_ops(model, cost),
+                text_string(&cycles));
+    text_free(&names);
+    text_free(&cycles);
     bool is_new = enter(model->writes, body.bytes);
     uint32_t number = names_find(model->writes, body.bytes);
     if (is_new)
@@ -186,8 +244,7 @@ static void leave_out(const Entry *entry, Text *text)
 
 static void add_stand_ins(const Model *model, Text *text)
 {
-    text_add(text, "// A scheduling model, written by pm-export " PMKIT_VERSION ".\n"
-                   "// Within one of LLVM's targets, define PMKIT_IN_TARGET before including it.\n"
+    text_add(text, "// Within one of LLVM's targets, define PMKIT_IN_TARGET before including it.\n"
                    "// Otherwise it brings stand-ins for the target, and builds by itself.\n\n"
                    "#ifndef PMKIT_IN_TARGET\ninclude \"llvm/Target/Target.td\"\n\n"
                    "def StandInInstrInfo : InstrInfo;\n"
@@ -240,6 +297,7 @@ void export_llvm(const Entries *entries, const char *name, Text *text)
                    names_new(),      names_new(),
                    names_new(),      allocate(entries->count, sizeof(Binding))};
     Text bindings = {0};
+    define_further_resources(&model);
     for (size_t i = 0; i < entries->count; i++) {
         if (opcodes[i])
             bind(&model, &entries->items[i], opcodes[i]);
@@ -248,6 +306,8 @@ void export_llvm(const Entries *entries, const char *name, Text *text)
     }
     for (uint32_t i = 0; i < names_count(model.opcodes); i++)
         add_binding(&model, &model.bindings[i], names_get(model.opcodes, i), &bindings);
+    text_add(text, "// A scheduling model, written by pm-export " PMKIT_VERSION ".\n");
+    add_remarks(entries->table, "//", text);
     add_stand_ins(&model, text);
     add_machine(&model, text);
     add_defaults(text);

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "export/export.h"
 #include "export/osaca_operands.h"
+#include "export/remarks.h"
 #include "export/spellings.h"
 #include "io/quote.h"
 
@@ -17,7 +18,6 @@ enum { SPELLINGS = 3 };
 typedef struct {
     const Entries *entries;
     Arch arch;
-    Simulator *simulator;
     Names *keys;           /* the mnemonics and operands that have an entry */
     Names *mnemonics;      /* of the entries with a memory operand */
     const Entry **authors; /* by key */
@@ -31,7 +31,8 @@ static const char *const conditions[] = {
     "s", "ns", "p pe",    "np po",    "l nge", "ge nl", "le ng", "g nle",
 };
 
-static void add_pressure(Text *text, const Decomposition *cost)
+/* A further resource is a port of its own, as dividers are in OSACA's models. */
+static void add_pressure(Text *text, const Mapping *mapping, const Decomposition *cost)
 {
     text_add(text, "[");
     for (size_t i = 0; cost && i < cost->uop_count; i++) {
@@ -40,20 +41,30 @@ static void add_pressure(Text *text, const Decomposition *cost)
         text_printf(text, "%s[%u, '%s']", i ? ", " : "", cost->uops[i].count, ports.bytes + 1);
         text_free(&ports);
     }
+    for (uint32_t i = 0; cost && i < names_count(mapping->resources); i++)
+        if (cost->resources[i] > 0)
+            text_printf(text, "%s[%.6f, ['%s']]", ends_with(text->bytes, "[") ? "" : ", ",
+                        cost->resources[i], names_get(mapping->resources, i));
     text_add(text, "]");
 }
 
-static void add_header(Text *text, const Costing *costing, const char *name)
+static void add_header(Text *text, const Entries *entries, const char *name)
 {
+    const Costing *costing = entries->costing;
+    const Mapping *mapping = costing->mapping;
     bool arm = costing->arch == ARCH_AARCH64;
     text_add(text, "# A machine model for OSACA, written by pm-export " PMKIT_VERSION ".\n");
+    add_remarks(entries->table, "#", text);
     text_add(text, "osaca_version: 0.7.0\nmicro_architecture: ");
     quote_json(text, name);
     text_add(text, "\narch_code: ");
     quote_json(text, name);
     text_printf(text, "\nisa: %s\nhidden_loads: false\nports: [", arm ? "aarch64" : "x86");
-    for (unsigned port = 0; port < mapping_port_count(costing->mapping); port++)
+    for (unsigned port = 0; port < mapping_port_count(mapping); port++)
         text_printf(text, "%s'%c'", port ? ", " : "", port_name(port));
+    for (uint32_t i = 0; i < names_count(mapping->resources); i++)
+        text_printf(text, "%s'%s'", i || mapping_port_count(mapping) ? ", " : "",
+                    names_get(mapping->resources, i));
     text_add(text, "]\nport_model_scheme: Ports inferred from timings by pmkit\nload_latency: {");
     for (const char *kind = arm ? "w x b h s d q v" : "gpr mm xmm ymm zmm"; *kind;) {
         int length = (int)word_length(kind);
@@ -62,9 +73,9 @@ static void add_header(Text *text, const Costing *costing, const char *name)
         kind = skip_blanks(kind + length);
     }
     text_add(text, "load_throughput: []\nload_throughput_default: ");
-    add_pressure(text, costing->load ? costing_cost(costing, costing->load) : NULL);
+    add_pressure(text, mapping, costing->load ? costing_cost(costing, costing->load) : NULL);
     text_add(text, "\nstore_throughput: []\nstore_throughput_default: ");
-    add_pressure(text, costing->store ? costing_cost(costing, costing->store) : NULL);
+    add_pressure(text, mapping, costing->store ? costing_cost(costing, costing->store) : NULL);
     text_add(text, "\nstore_to_load_forward_latency: 0\np_index_latency: 1\ninstruction_forms:\n");
 }
 
@@ -99,9 +110,9 @@ static const Entry *add_entry(Model *model, const Entry *entry, const char *mnem
     text_add(text, "\n  form: ");
     quote_json(text, entry->name);
     text_printf(text, "\n  operands: %s\n  port_pressure: ", operands);
-    add_pressure(text, entry->cost);
+    add_pressure(text, mapping, entry->cost);
     text_printf(text, "\n  throughput: %.6f\n  latency: ",
-                cycles_alone(model->simulator, names_find(mapping->forms, entry->name)));
+                row_predicted(model->entries->table, names_find(mapping->forms, entry->name)));
     quote_json_number(text, model->entries->costing->has_latencies ? entry->latency : NAN);
     text_add(text, "\n");
     return entry;
@@ -134,8 +145,11 @@ static bool has_size_suffix(const char *mnemonic, const char *stem)
     return starts_with(mnemonic, stem) && first_word_in(mnemonic + length, "b w l q");
 }
 
-static bool same_uops(const Decomposition *a, const Decomposition *b)
+static bool same_pressure(const Decomposition *a, const Decomposition *b)
 {
+    for (size_t i = 0; i < MAX_RESOURCES; i++)
+        if (a->resources[i] != b->resources[i])
+            return false;
     return a->uop_count == b->uop_count &&
            (!a->uop_count || !memcmp(a->uops, b->uops, a->uop_count * sizeof *a->uops));
 }
@@ -156,7 +170,7 @@ static bool add_names(Model *model, const Entry *entry, const char *const spelli
         if (found && !shadowed && has_size_suffix(mnemonic, stem)) {
             claim(model, entry, mnemonic, operands, &(bool){false});
         } else {
-            found = same_uops(add_entry(model, entry, mnemonic, operands)->cost, entry->cost);
+            found = same_pressure(add_entry(model, entry, mnemonic, operands)->cost, entry->cost);
             add_synonyms(model, entry, mnemonic, operands);
         }
         free(mnemonic);
@@ -173,7 +187,9 @@ static bool add_form(Model *model, const Entry *entry, const char *const spellin
     bool indexed = entry->memory && entry->memory->addressing == ADDRESS_INDEXED;
     bool is_lea = first_word_in(plain, "lea");
     Text operands = {0};
-    const char *text = plain + word_length(plain);
+    const char *text = skip_blanks(plain + word_length(plain));
+    /* Compilers leave out a shift's count of one, which newer binutils print as $1, not $0x1. */
+    text += starts_with(text, "$1,") ? strlen("$1,") : 0;
     osaca_operands(model->arch, text,
                    is_lea    ? FIT_SAME_PARTS
                    : indexed ? FIT_INDEXED
@@ -222,8 +238,7 @@ void export_osaca(const Entries *entries, const char *name, Text *text)
     char **spelled[SPELLINGS];
     for (size_t i = 0; i < SPELLINGS; i++)
         spelled[i] = spell_by_objdump(entries, costing->arch == ARCH_X86_64 ? syntaxes[i] : NULL);
-    Model model = {entries, costing->arch, simulator_new(costing->mapping), names_new(),
-                   names_new()};
+    Model model = {entries, costing->arch, names_new(), names_new()};
     Text left_out = {0};
     for (size_t i = 0; i < entries->count; i++) {
         const char *spellings[SPELLINGS] = {spelled[0][i], spelled[1][i], spelled[2][i]};
@@ -232,7 +247,7 @@ void export_osaca(const Entries *entries, const char *name, Text *text)
             quote_json(&left_out, entries->items[i].name);
         }
     }
-    add_header(text, costing, name);
+    add_header(text, entries, name);
     text_printf(text, "%s%s", text_string(&model.specific), text_string(&model.general));
     add_branches(text, costing->arch);
     text_printf(text,
@@ -246,7 +261,6 @@ void export_osaca(const Entries *entries, const char *name, Text *text)
     names_free(model.keys);
     names_free(model.mnemonics);
     free((void *)model.authors);
-    simulator_free(model.simulator);
     for (size_t i = 0; i < SPELLINGS; i++)
         spellings_free(spelled[i], entries);
 }

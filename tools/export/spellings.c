@@ -26,6 +26,12 @@ static const char *write_examples(const Entries *entries)
     return path;
 }
 
+/* Without a mark such as {vex}, which only picks one of two encodings. */
+static const char *without_encoding(const char *instruction)
+{
+    return *instruction == '{' ? skip_blanks(instruction + strcspn(instruction, " ")) : instruction;
+}
+
 char **spell_by_objdump(const Entries *entries, const char *option)
 {
     const char *object = scratch_path("examples.o");
@@ -38,7 +44,7 @@ char **spell_by_objdump(const Entries *entries, const char *option)
         size_t index = line->address / CELL_BYTES;
         if (line->address % CELL_BYTES == 0 && index < entries->count &&
             !first_word_in(line->decoded, "int3 .word .inst"))
-            spellings[index] = copy_string(line->decoded);
+            spellings[index] = copy_string(without_encoding(line->decoded));
     }
     listing_free(code);
     return spellings;

@@ -85,16 +85,12 @@ static uint32_t count_known(const Forms *forms, const Names *names)
 }
 
 /* The list of the architecture that has more of the names. A few, such as nop, are in both. */
-static Forms *closest_builtin(const Names *names)
+static const Forms *closest_builtin(const Names *names)
 {
-    Forms *x86 = forms_builtin(ARCH_X86_64);
-    uint32_t in_x86 = count_known(x86, names);
-    if (in_x86 > names_count(names) / 2)
-        return x86;
-    Forms *arm = forms_builtin(ARCH_AARCH64);
-    bool is_arm = count_known(arm, names) > in_x86;
-    forms_free(is_arm ? x86 : arm);
-    return is_arm ? arm : x86;
+    uint32_t in_x86 = count_known(forms_shared(ARCH_X86_64), names);
+    bool is_arm =
+        in_x86 <= names_count(names) / 2 && count_known(forms_shared(ARCH_AARCH64), names) > in_x86;
+    return forms_shared(is_arm ? ARCH_AARCH64 : ARCH_X86_64);
 }
 
 static void add_pmevo_forms(Forms *forms, const Names *names)
@@ -124,14 +120,7 @@ static void add_given_and_pmevo(Description *description, const Names *names,
 /* Adds those of the built-in forms that have a `wanted` name, or all if that is NULL. */
 static void add_builtin(Forms *forms, const Names *names, const Names *wanted)
 {
-    Forms *builtin = forms->count ? forms_builtin(forms->arch) : closest_builtin(names);
-    if (!forms->count && !wanted) { /* spares parsing the list again */
-        Forms none = *forms;
-        *forms = *builtin;
-        *builtin = none;
-    }
-    add_missing(forms, builtin, wanted);
-    forms_free(builtin);
+    add_missing(forms, forms->count ? forms_shared(forms->arch) : closest_builtin(names), wanted);
 }
 
 void description_complete(Description *description, const Mapping *mapping, const char *forms_path)
