@@ -82,6 +82,7 @@ function readAarch64(text, words) {
   if (text.startsWith("[")) return readAddress(text, false, words);
   const tokens = tokensOf(text);
   for (const { type, before, after } of tokens) {
+    if (words.kinds.has("imm")) break;
     if (after === "[") {
       words.kinds.add("lane");
       words.variants.add(type);
@@ -92,7 +93,7 @@ function readAarch64(text, words) {
     }
   }
   const vectors = tokens.filter(token => token.type === "v").length;
-  if (vectors > 1) words.variants.add(vectors === 2 ? "pair" : "list");
+  if (vectors > 1) words.variants.add(vectors === 2 && !text.includes("-") ? "pair" : "list");
 }
 
 function splitOperands(text) {

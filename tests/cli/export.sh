@@ -205,6 +205,67 @@ test_odd_names_in_tablegen() {
     assert_equal "$(bindings model.td)" ''
 }
 
+DESCRIBED=$ROOT/tests/fixtures/0.2.0/described.tsv
+
+test_resources_in_json() {
+    need_program jq
+    pm-export --format json "$DESCRIBED" >mapping.json
+    assert_equal "$(jq -c '[.cpu, .simulated, .resources[1]]' mapping.json)" \
+        '["Made-up core",false,{"name":"r1","role":"512-bit loads"}]'
+    assert_equal "$(jq -c '.forms[-1] | [.assembly, .roles, .resources, .closes, .cycles]' mapping.json)" \
+        '["vmovups zmm, m512",["load"],{"r1":0.75},[1],0.75]'
+}
+
+test_resources_in_osaca() {
+    need_binutils x86_64
+    need_yaml
+    pm-export --format osaca "$DESCRIBED" | tee model.yml | yq . >model.json
+    assert_equal "$(jq -c '.ports[-2:]' model.json)" '["r0","r1"]'
+    assert_equal "$(entry vdivpd 'register register register')" '[[[1,"0"],[8,["r0"]]],13]'
+    assert_contains "$(<model.yml)" '# Some forms close p1'
+}
+
+test_resources_in_llvm() {
+    need_llvm
+    pm-export --format llvm "$DESCRIBED" >model.td
+    # Three cycles on one of four units are 0.75.
+    assert_contains "$(bindings model.td)" $'VMOVUPSZrm\t1*p23+3*PmkitLimit_r1\t'
+    assert_contains "$("$tblgen" -I "$headers" -gen-subtarget model.td | tr -s ' ')" '{"PmkitLimit_r1", 4,'
+}
+
+test_every_format_says_when_it_is_simulated() {
+    need_binutils x86_64
+    need_llvm
+    tsv 'form|uops|source' 'nop|-|simulated by "x"' >mapping.tsv
+    for format in osaca llvm json pmevo; do
+        assert_contains "$(pm-export --format $format mapping.tsv)" '"simulated by \"x\""'
+    done
+}
+
+test_osaca_broadcasts_gathers_and_encodings() {
+    need_binutils x86_64
+    need_yaml
+    tsv 'form|uops' 'vaddps_z_z_m32b|1*p1' 'vaddps_z_z_m512|1*p0' 'vpgatherdd_y_m32vy_y|8*p2' 'vpdpbusd_y_y_y_vex|1*p3' |
+        pm-export --format osaca | yq . >model.json
+    assert_equal "$(entry vaddps 'memory register register')" '[[[1,"0"]],null]'
+    assert_equal "$(entry vpgatherdd 'register memory register')" '[[[8,"2"]],null]'
+    assert_equal "$(entry vpdpbusd 'register register register')" '[[[1,"3"]],null]'
+    assert_equal "$(jq -c .forms_left_out model.json)" '["vaddps_z_z_m32b"]'
+}
+
+test_osaca_shift_by_one_however_objdump_prints_it() {
+    need_binutils x86_64
+    need_yaml
+    mkdir bin
+    # shellcheck disable=SC2016 # the count that binutils 2.44 print
+    printf '#!/bin/sh\n%s "$@" | sed -E %s\n' "$(command -v objdump)" \''s/(shlq? +)%r/\1$1,%r/'\' >bin/objdump
+    chmod +x bin/objdump
+    for path in "$PATH" "$PWD/bin:$PATH"; do
+        tsv 'form|uops' 'shl_r64_i8|1*p0' 'shl_r64_1|1*p1' | PATH=$path pm-export --format osaca | yq . >model.json
+        assert_equal "$(entry shl register)$(entry shl 'immediate register')" '[[[1,"1"]],null][[[1,"0"]],null]'
+    done
+}
+
 test_usage() {
     assert_fails 2 '--format' pm-export
     assert_fails 1 'install the package llvm' \

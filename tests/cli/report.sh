@@ -2,6 +2,10 @@
 # pm-report.
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
+# shellcheck source=tests/support/lookup.sh
+source "$ROOT/tests/support/lookup.sh"
+
+DESCRIBED=$ROOT/tests/fixtures/0.2.0/described.tsv
 
 # Its name would break out of an element, an attribute, a script and the template.
 ODD='<b>&amp;"'\''</script><img/src=x>{{cpu}}'
@@ -18,11 +22,37 @@ rows() {
     sed -n "/<table id=\"$1\"/,/<\/table>/p" | sed 's/<\/t[dh]>/|/g; s/<[^>]*>//g; s/&#8239;&#37;/%/g; s/ *|/|/g; /^$/d'
 }
 
-# browse WIDTH FILE prints the document once its scripts have run.
+# add_frame WIDTH ADDRESS MAPPING adds a frame with a report and the driver, which types the queries
+# on stdin, to frames.html. A window cannot be as narrow as a phone, but a frame can.
+add_frame() {
+    local page=page$((++frames)).html
+    {
+        tsv 'mix|cycles' "$(cells form "$3" | sed -n 1p)|1" | pm-report "$3"
+        echo "<script>const QUERIES = $(jq -R . | jq -cs .);"
+        cat "$ROOT/tests/support/report-driver.js"
+        echo '</script>'
+    } >"$page"
+    echo "<iframe width=$1 height=800 src='$page$2'></iframe>" >>frames.html
+}
+
+# browse prints what the driver has seen in each frame.
 browse() {
-    HOME=$PWD timeout 120 chromium --headless --no-sandbox --disable-gpu --disable-background-networking \
-        --host-resolver-rules='MAP * ~NOTFOUND' --user-data-dir="$PWD/profile" --window-size="$1,900" \
-        --dump-dom "file://$PWD/$2" 2>browser.log
+    cat - frames.html >all.html <<'PAGE'
+<meta charset="utf-8"><pre id="seen">
+</pre><script>
+const reports = [];
+addEventListener("message", event => {
+  reports[Array.from(frames).indexOf(event.source)] = event.data;
+  seen.textContent = `\n${reports.join("\n")}\n`;
+});
+</script>
+PAGE
+    local options=(--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
+        --disable-component-update --disable-sync '--host-resolver-rules=MAP * ~NOTFOUND')
+    ((EUID)) || options+=(--no-sandbox)
+    HOME=$PWD timeout 120 chromium "${options[@]}" --user-data-dir="$PWD/profile" --window-size=1300,900 \
+        --virtual-time-budget=5000 --dump-dom "file://$PWD/all.html" 2>browser.log |
+        sed -n '/<pre id="seen">/,/<\/pre>/{//!p}' | sed 's/&lt;/</g; s/&gt;/>/g; s/&amp;/\&/g; s/ $//'
 }
 
 test_scores_set_peers_beside_ours_on_the_same_mixes() {
@@ -36,7 +66,7 @@ test_forms_quality_and_worst_mixes() {
     make_tables
     pm-report --source 'measured here' --training training mapping heldout >page
     assert_equal "$(rows form-table <page | head -n 4)" \
-        $'Form|µops|Throughput|measured|Latency|\nadd|p01|0.50|0.52|1.0|\nadd_m|p01 p23|0.50|0.50|6.0|\ndiv|10*p0|10.00|10.00|13.0|'
+        $'Instruction|Throughput|Latency|µops|Extension|\nadd|0.52|1.0|p01||\nadd_m|0.50|6.0|p01 p23||\ndiv|10.00|13.0|10*p0||'
     assert_equal "$(rows sets <page | tail -n +2 | xargs)" "Mixes|2|4| Median spread|–|2.50%| 95th percentile|–|3.85%|\
  Disturbed|–|25.00%| Error|1.92%|6.25%| Error if undisturbed|–|0.00%|"
     assert_equal "$(rows misses <page | sed -n 2p)" 'add div disturbed|+25.0%|8.00|10.00|–|p0|'
@@ -62,10 +92,27 @@ test_simulated_cycles_are_never_called_measured() {
 test_names_stay_text_and_nothing_is_fetched() {
     make_tables
     sed -i "1s/peer/<b>/" heldout
-    pm-report --cpu "$ODD"$'\x01\xff' --source "measured $ODD" mapping heldout >page
+    pm-report --cpu "$ODD"$'\x01\xff' --source "measured $ODD" --verdict "doubtful: $ODD" --date "$ODD" \
+        --peer-source "<b>=$ODD" mapping heldout >page
     assert_contains "$(<page)" '<h1>&lt;b&gt;&amp;amp;&quot;&#39;&lt;/script&gt;&lt;img/src=x&gt;{{cpu}}&#xFFFD;&#xFFFD;</h1>'
     assert_equal "$(grep -cE '<img|<b>[&<:]|<link|url\(|@import| src=|href="[^#]' page)" 0
     assert_equal "$(grep -c '</script>' page)" 1
+}
+
+test_the_heading_states_cpu_date_peers_and_verdict() {
+    tsv 'mix|cycles|pmevo|other' 'vdivpd_y_y_y vmovups_z_m512|8|7|6' >heldout
+    cp "$DESCRIBED" mapping
+    TZ=UTC touch -t 202403051200 mapping
+    pm-report --verdict 'unreliable: Most timings were disturbed.' --peer-source 'pmevo=as published' mapping heldout >page
+    sed -n '/<h1>/,/<\/header>/s/<[^>]*>//gp' page >heading
+    assert_contains "$(<heading)" $'Made-up core\nmeasured measured on a made-up core · 2024-03-05'
+    assert_contains "$(<heading)" 'Compared with pmevo (as published); other (version and model not stated).'
+    assert_contains "$(<heading)" 'unreliable Most timings were disturbed.'
+    assert_equal "$(rows resources <page | tail -n +2)" $'r0|divider|1|8|vdivpd ymm, ymm, ymm|\nr1|512-bit loads|1|0.75|vmovups zmm, m512|'
+    assert_equal "$(rows misses <page | sed -n 2p)" 'vdivpd_y_y_y vmovups_z_m512|+0.0%|8.00|8.00|7.00|6.00|r0|'
+    assert_fails 2 'must begin with' pm-report --verdict fine mapping heldout
+    sed -i 's/measured on/simulated on/' mapping
+    assert_contains "$(pm-report mapping heldout)" 'say nothing about the real'
 }
 
 test_odd_tables() {
@@ -96,29 +143,53 @@ test_plots_stand_alone_as_xml() {
     assert_equal "$(grep -o '<title>[0-9]*' spread.svg | cut -d'>' -f2 | xargs)" '0 0 0 0 0 1 3 0 0'
 }
 
-test_search_and_sort_in_a_browser() {
+test_the_controls_at_desktop_and_phone_width() {
     need_program chromium
-    make_tables
-    { pm-report mapping heldout && echo '<script>' && cat "$ROOT/tests/support/report-driver.js" && echo '</script>'; } >page.html
-    for width in 1200 500; do
-        browse $width page.html | sed -n '/<pre id="seen">/,/<\/pre>/{//!p}' | sed 's/&lt;/</g; s/&gt;/>/g; s/&amp;/\&/g; s/ $//' >seen
-        diff - seen <<SEEN
-search 'ADD': add add_m
-search 'p01': add add_m
-search 'add p23': add_m
-search '<b>': $ODD
-search '([':
-count: 0 of 4 forms
-click p23: add_m
-search '': add add_m div $ODD
-sort Throughput: $ODD add add_m div
-sort Latency: add add_m div $ODD
-sort Latency: div add_m add $ODD
-sort µops: add $ODD add_m div
+    need_program jq
+    { cat "$DESCRIBED" && tsv 'form|uops' "$ODD|1*p0"; } >mapping
+    for width in 1200 360; do
+        add_frame $width '#form=shl_r64_i8' mapping </dev/null
+        cat >>expected <<SEEN
+opened by the address: shl_r64_i8
+vpshfub ymm =>
+0 of 15 forms. Try: vpshufb ymm
+add rax, rbx => add_r64_r64
+in view: true
+#form=add_r64_r64 printf '%s\\n' mix '8*imul_r64_r64 add_r64_r64' add_r64_r64 | pm-emit --layouts 8 mapping | pm-run
+click p01 => vaddpd_y_y_y
+p23 => add_r64_m64 mov_r64_m64 vpshufb_y_y_m256 vmovups_y_m256 vmovups_z_m512
+choose shuffle => vpshufb_y_y_m256
+choose  => add_r64_m64 mov_r64_m64 vpshufb_y_y_m256 vmovups_y_m256 vmovups_z_m512
+sort Latency => add_r64_m64 vpshufb_y_y_m256 mov_r64_m64 vmovups_y_m256 vmovups_z_m512
+sort Latency => vmovups_y_m256 mov_r64_m64 add_r64_m64 vpshufb_y_y_m256 vmovups_z_m512
+sort Instruction => add_r64_m64 mov_r64_m64 vmovups_y_m256 vmovups_z_m512 vpshufb_y_y_m256
+<b> => $ODD
 injected: 0
 too wide: false
 SEEN
     done
+    browse | diff expected -
+}
+
+# compare_searches ARCH N QUERY... asks those queries and every Nth form's line, in both syntaxes.
+compare_searches() {
+    need_binutils "$1"
+    made_up_mapping "$1" | pm-describe >"$1"
+    every_nth "$2" <"$1" >sample
+    { printf '%s\n' "${@:3}" && disassembled "$1" sample && pm-lookup --format tsv sample '' | cells example; } >queries
+    add_frame 1200 '' "$1" <queries
+    search-each "$1" <queries >>expected
+}
+
+test_the_page_finds_the_rows_that_pm_lookup_finds() {
+    need_program chromium
+    need_program jq
+    # shellcheck disable=SC2016 # AT&T syntax
+    compare_searches x86_64 13 'vpshufb ymm' 'add rax, rbx' avx2 'AVX-512 VNNI' 'FP add' 'p01 ymm' shuf cmovnz \
+        'add r8, r9' 'add r8, r8' 'salq %rax' 'xor r32, same' 'add r64, m64[base+index]' 'vaddps zmm{k}' \
+        'addl $-128, (%rax) # x' 'leal (,%rax,8), %eax' 'mov rax, -1' 'imul rbx' 'vaddps vmulps xmm0' nop '([' 'add ,'
+    compare_searches aarch64 9 'fmla 4s' 'add x0, x1, 16' 'stp x29, x30, [sp, #-16]! // x' 'csel x0, x1, x2, eq'
+    browse | diff <(sed 's/ $//' expected) -
 }
 
 run_tests

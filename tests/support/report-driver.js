@@ -1,18 +1,16 @@
-// Appended to a report by tests/cli/report.sh. Uses the page as a reader would, and writes what it
-// sees into #seen.
-"use strict";
+// Runs in a report that tests/cli/report.sh has put in a frame of some width. It uses the page as a
+// reader would, and hands what it sees to the page around it. QUERIES lists what to type.
 
 const seen = [];
 const all = selector => Array.from(document.querySelectorAll(selector));
-const visible = () =>
-  all("#form-table td.form").filter(cell => cell.offsetParent).map(cell => cell.textContent);
-const look = what => seen.push(`${what}: ${visible().join(" ")}`);
+const visibleRows = () => all("#form-table tbody tr:not(.details)").filter(row => !row.hidden);
+const nameOf = row => decodeURIComponent(row.querySelector("a").getAttribute("href").slice("#form=".length));
+const look = what => seen.push(`${what} => ${visibleRows().map(nameOf).join(" ")}`);
 
 function type(text) {
-  const box = document.getElementById("search");
-  box.value = text;
-  box.dispatchEvent(new Event("input"));
-  look(`search '${text}'`);
+  search.value = text;
+  search.dispatchEvent(new Event("input"));
+  look(text);
 }
 
 function sort(title) {
@@ -20,13 +18,40 @@ function sort(title) {
   look(`sort ${title}`);
 }
 
-["ADD", "p01", "add p23", "<b>", "(["].forEach(type);
-seen.push(`count: ${document.getElementById("matches").value}`);
-document.querySelector('[data-uop="p23"] text').dispatchEvent(new Event("click", { bubbles: true }));
-look("click p23");
-type("");
-["Throughput", "Latency", "Latency", "µops"].forEach(sort);
-seen.push(`injected: ${all("img, #form-table td.form *").length}`);
-seen.push(`too wide: ${document.documentElement.scrollWidth > innerWidth}`);
-document.body.innerHTML = '<pre id="seen"></pre>';
-document.getElementById("seen").textContent = `\n${seen.join("\n")}\n`;
+function choose(id, value) {
+  byId(id).value = value;
+  byId(id).dispatchEvent(new Event("change"));
+  look(`choose ${value}`);
+}
+
+// Whether the first row's instruction, throughput and latency can be read without scrolling.
+function isInView() {
+  return Array.from(visibleRows()[0].cells).slice(0, 3).every(cell => {
+    const box = cell.getBoundingClientRect();
+    return cell.contains(document.elementFromPoint(box.right - 8, box.top + box.height / 2));
+  });
+}
+
+function useTheControls() {
+  seen.push(`opened by the address: ${all(".details dd")[0].textContent}`);
+  type("vpshfub ymm");
+  seen.push(byId("matches").textContent);
+  type("add rax, rbx");
+  seen.push(`in view: ${isInView()}`);
+  visibleRows()[0].cells[1].click();
+  seen.push(`${location.hash} ${all(".details .rerun")[0].textContent}`);
+  all('[data-query="p01=FP add"] text')[0].dispatchEvent(new Event("click", { bubbles: true }));
+  look("click p01");
+  type("p23");
+  choose("role", "shuffle");
+  choose("role", "");
+  ["Latency", "Latency", "Instruction"].forEach(sort);
+  type("<b>");
+  visibleRows()[0].click();
+  seen.push(`injected: ${all("img, main b b, td.form a *, dd *").length}`);
+  seen.push(`too wide: ${document.documentElement.scrollWidth > innerWidth}`);
+}
+
+if (QUERIES.length) QUERIES.forEach(type);
+else useTheControls();
+parent.postMessage(seen.join("\n"), "*");

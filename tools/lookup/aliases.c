@@ -6,8 +6,9 @@
 #include "base/memory.h"
 
 static const char *const synonyms[][2] = {
-    {"shl", "sal"},  {"movabs", "mov"}, {"cwde", "cwtl"}, {"cdqe", "cltq"},
-    {"cdq", "cltd"}, {"cqo", "cqto"},   {"cbw", "cbtw"},  {"cwd", "cwtd"},
+    {"shl", "sal"},      {"movabs", "mov"},   {"cwde", "cwtl"}, {"cdqe", "cltq"},
+    {"cdq", "cltd"},     {"cqo", "cqto"},     {"cbw", "cbtw"},  {"cwd", "cwtd"},
+    {"fsubp", "fsubrp"}, {"fdivp", "fdivrp"}, /* AT&T syntax swaps these */
 };
 
 static const char *const conditions[][2] = {
@@ -59,6 +60,12 @@ static void add_conditions(Text *aliases, const char *mnemonic, const char *suff
     }
 }
 
+/* As in vcvtpd2psy, where the destination does not tell the width of the source. */
+static bool takes_vector_suffix(const char *mnemonic)
+{
+    return starts_with(mnemonic, "vcvt") || starts_with(mnemonic, "vfpclass");
+}
+
 /* The size is that of the first operand that has one, but crc32 goes by its source. */
 static const char *size_suffix(const char *mnemonic, const Operands *operands)
 {
@@ -66,7 +73,7 @@ static const char *size_suffix(const char *mnemonic, const Operands *operands)
     for (unsigned i = !strcmp(mnemonic, "crc32"); i < operands->count && !*suffix; i++)
         suffix = suffix_of(&operands->of[i], *mnemonic == 'f');
     bool is_vector_size = *suffix && strchr("xyz", *suffix);
-    return is_vector_size && !strstr(mnemonic, "cvt") && !strstr(mnemonic, "fpclass") ? "" : suffix;
+    return is_vector_size && !takes_vector_suffix(mnemonic) ? "" : suffix;
 }
 
 void x86_aliases(const char *mnemonic, const Operands *operands, Text *aliases)
@@ -77,6 +84,9 @@ void x86_aliases(const char *mnemonic, const Operands *operands, Text *aliases)
     for (size_t i = 0; i < COUNT_OF(synonyms); i++)
         if (!strcmp(mnemonic, synonyms[i][0]))
             add_spelling(aliases, synonyms[i][1], suffix);
+    const char *source = operands->of[1].kinds.text;
+    if (takes_vector_suffix(mnemonic) && word_among(source, "xmm ymm zmm"))
+        add_spelling(aliases, mnemonic, (char[]){*source, '\0'});
     if (word_among(mnemonic, "movzx movsx movsxd")) { /* as in movzbl */
         add_joined(aliases, mnemonic, strlen("movz"), suffix_of(&operands->of[1], false));
         text_add(aliases, suffix);

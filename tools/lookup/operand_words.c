@@ -191,7 +191,8 @@ static void read_aarch64(const char *text, OperandWords *words)
     }
     Token token;
     unsigned vectors = 0;
-    for (const char *at = text; next_token(text, &at, &token);) {
+    for (const char *at = text;
+         strcmp(words->kinds.text, "imm") != 0 && next_token(text, &at, &token);) {
         const char *type = register_type(ARCH_AARCH64, token.text);
         type = type ? type : token.text;
         vectors += !strcmp(type, "v");
@@ -206,7 +207,7 @@ static void read_aarch64(const char *text, OperandWords *words)
         }
     }
     if (vectors > 1)
-        add(&words->variants, vectors == 2 ? "pair" : "list");
+        add(&words->variants, vectors == 2 && !strchr(text, '-') ? "pair" : "list");
 }
 
 /* Cuts the next operand out of `*text`; NULL at the end. */

@@ -1,0 +1,80 @@
+#!/usr/bin/env bash
+# pm-describe: the columns that it adds, and the roles.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+
+DESCRIBED=$ROOT/tests/fixtures/0.2.0/described.tsv
+
+# roles_of FORM... prints their roles from the mapping on stdin, a line each.
+roles_of() {
+    pm-describe >described
+    for form; do
+        paste <(cells form described) <(cells roles described) | awk -F'\t' -v form="$form" '$1 == form { print $2 }'
+    done
+}
+
+test_adds_columns_and_passes_the_others() {
+    tsv 'form|uops|mine' 'imul_r64_r64|1*p1|=1+1' 'other|1*p0|-' >mapping
+    tsv 'mix|cycles' '2*imul_r64_r64|2.02' 'imul_r64_r64 other|1' >measured
+    pm-describe --cpu '<b> "x"' --source measured --measured measured mapping >described
+    assert_equal "$(cut -f 1-3 described)" "$(<mapping)"
+    assert_equal "$(cells throughput described | xargs)" '1.01 -'
+    assert_equal "$(cells instruction described)" $'imul <rw:r64>, <r:r64>\n-'
+    assert_equal "$(cells cpu described | uniq)" '<b> "x"'
+}
+
+test_describing_again_changes_nothing() {
+    pm-describe "$DESCRIBED" | cut -f "1-$(awk -F'\t' '{ print NF; exit }' "$DESCRIBED")" | cmp - "$DESCRIBED"
+    pm-describe -z --cpu other "$DESCRIBED" >once
+    pm-describe -z --cpu other once | cmp - once
+}
+
+test_own_forms_travel_with_the_mapping() {
+    tsv 'form|arch|instruction' 'mine|x86_64|imul <rw:r64>, <r:r64>' >forms
+    tsv 'form|uops' 'mine|1*p1' | pm-describe --forms forms >described
+    assert_equal "$(pm-lookup --format tsv described 'imul rax, rbx' | cells form)" mine
+    assert_contains "$(tsv mix mine | pm-emit --layouts 1 described | cells body)" 'imul rax'
+}
+
+test_simulated_stays_simulated() {
+    tsv 'form|uops|source' 'a|1*p0|measured' 'b|1*p0|simulated by x' >mapping
+    assert_fails 1 "the mapping says 'simulated by x'" pm-describe --source measured mapping
+    assert_contains "$(pm-lookup mapping a)" "a simulator's figures"
+}
+
+# The ports are Skylake's, and so are the expected roles.
+test_roles_on_x86_64() {
+    cut -f 1-8 "$DESCRIBED" | roles_of add_r64_m64 shl_r64_i8 imul_r64_r64 mov_m64_r64 vaddpd_y_y_y \
+        vmulpd_y_y_y vdivpd_y_y_y vpshufb_y_y_m256 vmovups_z_m512 >roles
+    diff - roles <<'ROLES'
+p23=load;p0156=ALU
+p06=shift
+p1=multiply
+p4=store;p237=store
+p01=FP add
+p01=FP multiply
+p0=FP divide;r0=divider
+p23=load;p5=shuffle
+p23=load;r1=512-bit loads
+ROLES
+}
+
+test_roles_on_aarch64() {
+    tsv 'form|uops' 'add_x_x_x|1*p01' 'mul_x_x_x|1*p2' 'ldr_x_m|1*p3' 'str_x_m|1*p4' 'str_q_m|1*p4+1*p7' \
+        'fadd_d_d_d|1*p56' 'zip1_4s_4s_4s|1*p6' | roles_of add_x_x_x mul_x_x_x ldr_x_m str_q_m fadd_d_d_d zip1_4s_4s_4s >roles
+    assert_equal "$(paste -sd '|' roles)" 'p01=ALU|p2=multiply|p3=load|p4=store;p7=vector store|p56=FP add|p6=shuffle'
+}
+
+test_a_set_that_never_occurs_alone_gets_the_work_that_is_left() {
+    assert_equal "$(tsv 'form|uops' 'add_r64_r64|1*p01' 'add_r64_m64|1*p01+1*p23' | roles_of add_r64_m64)" 'p01=ALU;p23=load'
+}
+
+test_roles_of_skylake_in_pmevos_names() {
+    need_recorded
+    pm-describe "$RECORDED_DIR/skl/uops-info-mapping.tsv.gz" | cells roles | tr ';' '\n' | sort -u >roles
+    for role in p0156=ALU p06=shift p23=load p4=store p5=shuffle 'p015=vector ALU' 'p01=FP multiply'; do
+        grep -qx "$role" roles || die "no role $role"
+    done
+}
+
+run_tests
