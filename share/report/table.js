@@ -1,5 +1,6 @@
 // Searches, filters and sorts the table of instructions, and opens a row on a click. The address
-// holds the state: #q=QUERY or #form=NAME. Without scripts the page still shows every row.
+// holds the state: #q=QUERY, #form=NAME or #q=QUERY&open=NAME.
+// Without scripts the page still shows every row.
 
 // With more rows than this, the browser lays out only those in view.
 const MANY_ROWS = 600;
@@ -56,12 +57,12 @@ function showRows() {
 
 function followAddress() {
   const state = new URLSearchParams(location.hash.slice(1));
-  const form = FORMS.find(({ name }) => name === state.get("form"));
+  const form = FORMS.find(({ name }) => name === (state.get("form") ?? state.get("open")));
   if (!state.has("q") && !state.has("form")) return;
   search.value = state.get("q") ?? state.get("form");
   for (const filter of filters) filter.value = "";
   showRows();
-  if (form) openRow(form);
+  if (form && !form.row.hidden) openRow(form);
   if (search.getBoundingClientRect().top < 0) byId("forms").scrollIntoView();
 }
 

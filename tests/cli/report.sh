@@ -9,6 +9,7 @@ DESCRIBED=$ROOT/tests/fixtures/0.2.0/described.tsv
 
 # Its name would break out of an element, an attribute, a script and the template.
 ODD='<b>&amp;"'\''</script><img/src=x>{{cpu}}'
+frames=0
 
 make_tables() {
     tsv 'form|uops|latency' 'add|1*p01|1' 'add_m|1*p01+1*p23|6' 'div|10*p0|13' "$ODD|1*p012|-" >mapping

@@ -1,8 +1,8 @@
 /* Our own JSON. */
 #include <math.h>
 
+#include "export/comments.h"
 #include "export/export.h"
-#include "export/remarks.h"
 #include "io/quote.h"
 
 /* Each of these appends `before`, which ends with a key, and then a value. */

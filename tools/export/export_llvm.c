@@ -5,8 +5,8 @@
 
 #include "asm/words.h"
 #include "base/memory.h"
+#include "export/comments.h"
 #include "export/export.h"
-#include "export/remarks.h"
 #include "export/spellings.h"
 #include "io/quote.h"
 
@@ -307,7 +307,7 @@ void export_llvm(const Entries *entries, const char *name, Text *text)
     for (uint32_t i = 0; i < names_count(model.opcodes); i++)
         add_binding(&model, &model.bindings[i], names_get(model.opcodes, i), &bindings);
     text_add(text, "// A scheduling model, written by pm-export " PMKIT_VERSION ".\n");
-    add_remarks(entries->table, "//", text);
+    add_model_comments(entries->table, "//", text);
     add_stand_ins(&model, text);
     add_machine(&model, text);
     add_defaults(text);

@@ -6,9 +6,9 @@
 #include "asm/listing.h"
 #include "asm/words.h"
 #include "base/memory.h"
+#include "export/comments.h"
 #include "export/export.h"
 #include "export/osaca_operands.h"
-#include "export/remarks.h"
 #include "export/spellings.h"
 #include "io/quote.h"
 
@@ -54,7 +54,7 @@ static void add_header(Text *text, const Entries *entries, const char *name)
     const Mapping *mapping = costing->mapping;
     bool arm = costing->arch == ARCH_AARCH64;
     text_add(text, "# A machine model for OSACA, written by pm-export " PMKIT_VERSION ".\n");
-    add_remarks(entries->table, "#", text);
+    add_model_comments(entries->table, "#", text);
     text_add(text, "osaca_version: 0.7.0\nmicro_architecture: ");
     quote_json(text, name);
     text_add(text, "\narch_code: ");

@@ -5,12 +5,12 @@
 #include "lookup/llvm_model.h"
 #include "report/markup.h"
 
-void add_cpu(Text *out, const Report *report)
+void heading_cpu(Text *out, const Report *report)
 {
     markup_text(out, report->cpu ? report->cpu : "Unnamed processor");
 }
 
-void add_peer_model(Text *out, const Report *report, const char *peer, const char *source)
+void heading_peer(Text *out, const Report *report, const char *peer, const char *source)
 {
     LlvmModel model = llvm_model_in(source);
     markup_text(out, peer);
@@ -46,12 +46,12 @@ static void add_peers(Text *out, const Report *report)
     for (size_t i = 1; i < report->heldout->predictor_count; i++) {
         const char *peer = report->heldout->predictors[i].name;
         text_add(out, i == 1 ? "\n<p class=\"peer\">Compared with " : "; ");
-        add_peer_model(out, report, peer, source_of_peer(report, peer));
+        heading_peer(out, report, peer, source_of_peer(report, peer));
         text_add(out, i + 1 == report->heldout->predictor_count ? ".</p>" : "");
     }
 }
 
-void add_source(Text *out, const Report *report)
+void heading_source(Text *out, const Report *report)
 {
     Provenance provenance = report->provenance;
     text_printf(out, "<p class=\"source %s\"><b>%s</b> ", provenance.kind, provenance.kind);
@@ -79,7 +79,7 @@ static void add_stated_verdict(Text *out, const char *verdict)
     text_add(out, "</p>\n");
 }
 
-void add_verdict(Text *out, const Report *report)
+void heading_verdict(Text *out, const Report *report)
 {
     if (report->request->verdict && *report->request->verdict)
         add_stated_verdict(out, report->request->verdict);
@@ -102,7 +102,7 @@ static void add_count_tile(Text *out, size_t count, const char *one, const char 
     text_printf(out, "</b> %s</li>\n", count == 1 ? one : many);
 }
 
-void add_tiles(Text *out, const Report *report)
+void heading_tiles(Text *out, const Report *report)
 {
     Score score = predictions_score(report->heldout, &report->heldout->predictors[0]);
     text_printf(out, "<li class=\"lead\"><b>%.1f" PERCENT "</b> error against %s cycles</li>\n",

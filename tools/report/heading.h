@@ -3,10 +3,10 @@
 
 #include "report/report.h"
 
-void add_cpu(Text *out, const Report *report);
-void add_source(Text *out, const Report *report);
-void add_tiles(Text *out, const Report *report);
-void add_verdict(Text *out, const Report *report);
+void heading_cpu(Text *out, const Report *report);
+void heading_source(Text *out, const Report *report);
+void heading_tiles(Text *out, const Report *report);
+void heading_verdict(Text *out, const Report *report);
 
 /* A peer's name with its version and model, from its source, which may be NULL. */
-void add_peer_model(Text *out, const Report *report, const char *peer, const char *source);
+void heading_peer(Text *out, const Report *report, const char *peer, const char *source);

@@ -55,7 +55,7 @@ static void add_introduction(Text *out, const Report *report)
     text_add(out, " of the ");
     markup_count(out, report->table->count);
     text_add(out, " forms have a throughput or latency that differs in ");
-    add_peer_model(out, report, "llvm-mca", differences->model);
+    heading_peer(out, report, "llvm-mca", differences->model);
     text_add(out, ". The worst come first; click one for a snippet that shows it.");
     if (differences->count > MOST_DIFFERENCES) {
         text_printf(out, " This list holds the first %d of ", MOST_DIFFERENCES);

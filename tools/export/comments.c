@@ -1,4 +1,4 @@
-#include "export/remarks.h"
+#include "export/comments.h"
 
 #include "io/quote.h"
 
@@ -20,7 +20,7 @@ static void add_quoted(Text *text, const char *comment, const char *label, const
     text_add(text, "\n");
 }
 
-void add_remarks(const InstructionTable *table, const char *comment, Text *text)
+void add_model_comments(const InstructionTable *table, const char *comment, Text *text)
 {
     const Description *description = &table->described->description;
     const Mapping *mapping = table->described->mapping;
