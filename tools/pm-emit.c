@@ -1,10 +1,11 @@
 #include "io/options.h"
+#include "isa/layout.h"
 #include "tables/forms.h"
 #include "tables/kernel_writer.h"
 #include "tables/mixes.h"
 
 static long seed = 1, layouts = 4;
-static bool latency, assembly;
+static bool steady, latency, assembly;
 
 static const Command emit_command = {
     .name = "pm-emit",
@@ -17,7 +18,10 @@ static const Command emit_command = {
     .options =
         (const Option[]){
             {"seed", OPTION_INTEGER, &seed, "S", "varies the layouts (default 1)", 0, MAX_SEED},
-            {"layouts", OPTION_INTEGER, &layouts, "N", "kernels per mix (default 4)", 1, 1000},
+            {"layouts", OPTION_INTEGER, &layouts, "N", "kernels per mix (default 4)", 1,
+             FIRST_STEADY_LAYOUT},
+            {"steady", OPTION_FLAG, &steady, NULL,
+             "use long, shuffled and padded layouts, whose times repeat better"},
             {"latency", OPTION_FLAG, &latency, NULL,
              "write a dependent chain of each form instead; takes no MIXES"},
             {"assembly", OPTION_FLAG, &assembly, NULL, "write an assembly file, not a table"},
@@ -55,7 +59,7 @@ static void emit_mixes(const Forms *forms, const char *path, Destination destina
     while (table_next(in)) {
         parse_mix(&mix, table_cell(in, mix_column), forms, table_place(in));
         for (unsigned layout = 0; layout < layouts; layout++) {
-            kernel_of_mix(&kernel, forms, &mix, seed, layout);
+            kernel_of_mix(&kernel, forms, &mix, seed, (steady ? FIRST_STEADY_LAYOUT : 0) + layout);
             kernel_writer_add(out, table_cell(in, mix_column), layout, &kernel);
         }
     }

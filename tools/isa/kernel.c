@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "isa/allocator.h"
 #include "isa/instruction.h"
+#include "isa/padding.h"
 
 static void add_features(Text *features, const char *list)
 {
@@ -73,11 +74,13 @@ static void order_copy(const Member *members, size_t count, Random *random, Turn
 
 /* Beside wide vectors, SSE costs Intel's cores a merge or a change of state for each instruction.
  * A compiler would write it in the AVX encoding there, and so do we. */
-static void add_instruction(Text *body, const Member *member, Pools pools, bool wide)
+static void add_instruction(Text *body, const Member *member, Layout layout, bool wide)
 {
     const Form *form = member->form;
     for (unsigned i = 0; i < form->slot_count; i++) {
-        if (is_cleared(form, &form->slots[i], pools)) {
+        if (is_cleared(form, &form->slots[i], layout.pools)) {
+            if (layout.pads)
+                add_padding(body, form->arch, NULL);
             next_instruction(body);
             target_of(form->arch)
                 ->add_clear(body, form->slots[i].reg.bank, member->choices[i].number,
@@ -88,6 +91,8 @@ static void add_instruction(Text *body, const Member *member, Pools pools, bool 
         next_instruction(body);
         text_add(body, form->cells[CELL_BEFORE]);
     }
+    if (layout.pads)
+        add_padding(body, form->arch, form);
     next_instruction(body);
     form_render(form, member->choices, wide && form_is_sse(form), body);
 }
@@ -111,10 +116,10 @@ static uint64_t hash_instruction(const Member *member, uint64_t hash)
     return hash;
 }
 
-static void add_remembered(KernelText *kernel, const Member *member, Pools pools, bool wide)
+static void add_remembered(KernelText *kernel, const Member *member, Layout layout, bool wide)
 {
     Text *body = &kernel->body;
-    uint64_t variant = (pools == POOLS_CLEARED) + 2U * wide;
+    uint64_t variant = (layout.pools == POOLS_CLEARED) + 2U * wide + 4U * layout.pads;
     uint64_t hash = hash_instruction(member, hash_scramble(member->identity + variant));
     struct RenderedInstruction *known = &kernel->rendered[hash % MEMO_ENTRIES];
     size_t start = body->length;
@@ -122,7 +127,7 @@ static void add_remembered(KernelText *kernel, const Member *member, Pools pools
         text_add_bytes(body, known->text, known->length);
         return;
     }
-    add_instruction(body, member, pools, wide);
+    add_instruction(body, member, layout, wide);
     if (start && body->length - start <= MEMO_TEXT_BYTES) {
         known->hash = hash;
         known->length = (uint32_t)(body->length - start);
@@ -150,7 +155,7 @@ static void add_copies(KernelText *kernel, Member *members, size_t count, size_t
             Member *member = &members[turns[turn].member];
             for (unsigned repeat = 0; repeat < layout.run; repeat++) {
                 allocator_choose(&allocator, member);
-                add_remembered(kernel, member, layout.pools, wide);
+                add_remembered(kernel, member, layout, wide);
             }
         }
     }

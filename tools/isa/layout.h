@@ -19,6 +19,12 @@ typedef struct {
     unsigned stride; /* the least number of bytes between rotating accesses: a power of 2 */
     bool rotates;    /* loads and stores go round a window; otherwise they need no displacement */
     bool reorders;   /* each copy has its own order */
+    bool pads;       /* short instructions get prefixes, as in isa/padding.h */
 } Layout;
+
+/* Layouts from this number on are the steady ones: long, and shuffled copy by copy. A short or
+ * periodic body can fall into a lucky or an unlucky rhythm with the scheduler; these average that
+ * out, so that their times depend less on the seed. */
+enum { FIRST_STEADY_LAYOUT = 1000 };
 
 Layout layout_of(unsigned number);

@@ -45,9 +45,13 @@ void dictionary_free(Dictionary *dictionary)
 /* Like hash_bytes, but the last word overlaps the one before, which saves a loop over bytes. */
 static uint64_t hash_instruction(const char *start, size_t length)
 {
-    uint64_t hash = hash_scramble(length), word;
-    if (length < sizeof word)
-        return hash_bytes(0, start, length) | 1;
+    uint64_t word;
+    if (length < sizeof word) {
+        for (word = 0; length; length--)
+            word = word << 8 | (unsigned char)start[length - 1];
+        return hash_scramble(word) | 1;
+    }
+    uint64_t hash = hash_scramble(length);
     for (size_t at = 0; at + sizeof word < length; at += sizeof word) {
         memcpy(&word, start + at, sizeof word);
         hash = hash_scramble(hash ^ word);

@@ -2,14 +2,15 @@
 
 #include <math.h>
 
+#include "base/memory.h"
 #include "base/statistics.h"
 #include "measure/reference_loops.h"
 #include "measure/settings.h"
 
 enum {
-    CALIBRATION_RUNS = 64,
+    CALIBRATION_RUNS = 32,
     SHORT_ITERATIONS = 2,
-    LONG_ITERATIONS = 34, /* still so short that few runs are interrupted */
+    CALIBRATION_ITERATIONS = 32,
     RESOLUTION_RUNS = 48,
     COMPARED_READS = 50,
 };
@@ -24,30 +25,35 @@ double gauge_time(const Gauge *gauge, TimedLoop loop, uint64_t iterations)
     return (double)(timer_read(gauge->timer) - start);
 }
 
-/* The mean of the faster three quarters: it leaves out interrupts, and averages a coarse clock's
- * rounding away. */
-static double usual_ticks(double ticks[CALIBRATION_RUNS])
+double gauge_difference(const Gauge *gauge, TimedLoop loop, uint64_t baseline, uint64_t iterations)
+{
+    /* One loop makes all three calls, so that the first teaches the branch predictors too. */
+    const uint64_t lengths[] = {baseline, baseline, baseline + iterations};
+    double ticks[COUNT_OF(lengths)];
+    for (volatile size_t run = 0; run < COUNT_OF(lengths); run++)
+        ticks[run] = gauge_time(gauge, loop, lengths[run]);
+    return (ticks[2] - ticks[1]) / (double)iterations;
+}
+
+/* The mean of the faster three quarters of several runs: it leaves out interrupts, and averages a
+ * coarse clock's rounding away. */
+static double usual_ticks(const Gauge *gauge, TimedLoop loop, uint64_t iterations)
 {
     const size_t kept = CALIBRATION_RUNS * 3 / 4;
+    double ticks[CALIBRATION_RUNS], sum = 0;
+    for (size_t i = 0; i < CALIBRATION_RUNS; i++)
+        ticks[i] = gauge_time(gauge, loop, iterations);
     sort_doubles(ticks, CALIBRATION_RUNS);
-    double sum = 0;
     for (size_t i = 0; i < kept; i++)
         sum += ticks[i];
     return sum / (double)kept;
 }
 
-/* Finds what a run costs besides its iterations, and returns the ticks of an iteration. */
-static double calibrate_loop(const Gauge *gauge, ReferenceLoop *reference)
+static double usual_ticks_per_iteration(const Gauge *gauge, TimedLoop loop)
 {
-    double short_runs[CALIBRATION_RUNS], long_runs[CALIBRATION_RUNS];
-    for (size_t i = 0; i < CALIBRATION_RUNS; i++) {
-        short_runs[i] = gauge_time(gauge, reference->loop, SHORT_ITERATIONS);
-        long_runs[i] = gauge_time(gauge, reference->loop, LONG_ITERATIONS);
-    }
-    double short_run = usual_ticks(short_runs), long_run = usual_ticks(long_runs);
-    double per_iteration = fmax((long_run - short_run) / (LONG_ITERATIONS - SHORT_ITERATIONS), 1);
-    reference->overhead_ticks = fmax(short_run - SHORT_ITERATIONS * per_iteration, 0);
-    return per_iteration;
+    double difference = usual_ticks(gauge, loop, SHORT_ITERATIONS + CALIBRATION_ITERATIONS) -
+                        usual_ticks(gauge, loop, SHORT_ITERATIONS);
+    return fmax(difference / CALIBRATION_ITERATIONS, 1);
 }
 
 /* The ticks in which the timer steps, or a few if it is finer: the least gap between the times of
@@ -67,15 +73,16 @@ static double timer_step(const Gauge *gauge)
 /* False if the timer stands still. */
 static bool calibrate(Gauge *gauge)
 {
-    double addition_ticks = calibrate_loop(gauge, &gauge->additions);
-    double canary_ticks = calibrate_loop(gauge, &gauge->canary), step = timer_step(gauge);
+    double addition_ticks = usual_ticks_per_iteration(gauge, gauge->additions.loop);
+    double canary_ticks = usual_ticks_per_iteration(gauge, gauge->canary.loop);
+    double step = timer_step(gauge);
     if (!isfinite(step))
         return false;
     double least_ticks = REFERENCE_CYCLES * addition_ticks / CHAIN_LENGTH;
     double ticks = fmax(least_ticks, REFERENCE_STEPS * step);
     gauge->stretch = ticks / least_ticks;
     gauge->additions.iterations = (uint64_t)ceil(ticks / addition_ticks);
-    gauge->canary.iterations = (uint64_t)ceil(ticks / canary_ticks);
+    gauge->canary.iterations = (uint64_t)ceil(CANARY_SHARE * ticks / canary_ticks);
     return true;
 }
 
@@ -138,10 +145,9 @@ double gauge_chain_cycles(const Gauge *gauge)
 
 static double ticks_per_instruction(const Gauge *gauge, const ReferenceLoop *reference, int length)
 {
-    /* The kernel that ran last may have pushed the loop out of the µop cache. */
-    reference->loop.function(SHORT_ITERATIONS, reference->loop.memory);
-    double ticks = gauge_time(gauge, reference->loop, reference->iterations);
-    return fmax(ticks - reference->overhead_ticks, 1) / (double)reference->iterations / length;
+    double ticks =
+        gauge_difference(gauge, reference->loop, SHORT_ITERATIONS, reference->iterations);
+    return fmax(ticks, 1) / length;
 }
 
 Conditions gauge_read(const Gauge *gauge)

@@ -16,7 +16,6 @@ typedef struct {
 typedef struct {
     TimedLoop loop;
     uint64_t iterations;
-    double overhead_ticks; /* of a call and of reading the timer */
 } ReferenceLoop;
 
 typedef struct {
@@ -43,6 +42,11 @@ bool gauge_try_timer(Gauge *gauge, Timer timer);
 
 /* In ticks. */
 double gauge_time(const Gauge *gauge, TimedLoop loop, uint64_t iterations);
+
+/* The ticks of one iteration, from a run of `baseline + iterations` less one of `baseline`, in
+ * which the call, the set-up and the timer's own cost cancel. A run before them warms the caches.
+ */
+double gauge_difference(const Gauge *gauge, TimedLoop loop, uint64_t baseline, uint64_t iterations);
 
 /* How long the addition chain takes: the unit for the length of samples. */
 double gauge_chain_cycles(const Gauge *gauge);

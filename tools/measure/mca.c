@@ -17,7 +17,8 @@
 #define SPELL_RUNS(long_run, short_run) SPELL(long_run) " iterations less " SPELL(short_run)
 #define SETTINGS SPELL_RUNS(LONG_RUN, SHORT_RUN)
 
-enum { KERNELS_PER_PROCESS = 128, MOST_PROCESSES = 64 };
+/* Starting llvm-mca takes as long as simulating about a hundred short kernels. */
+enum { KERNELS_PER_PROCESS = 1024, BYTES_PER_PROCESS = 400000, MOST_PROCESSES = 64 };
 
 typedef struct {
     char *program, *cpu;
@@ -145,16 +146,23 @@ static size_t process_count(void)
     return available_cpus() < MOST_PROCESSES ? available_cpus() : MOST_PROCESSES;
 }
 
+/* How many of the kernels, from the first, one process takes. */
+static size_t job_size(Kernel **kernels, size_t count)
+{
+    size_t taken = 0;
+    for (size_t bytes = 0; taken < count && taken < KERNELS_PER_PROCESS &&
+                           bytes < BYTES_PER_PROCESS && kernels[taken]->arch == kernels[0]->arch;)
+        bytes += strlen(kernels[taken++]->body);
+    return taken;
+}
+
 static void simulate(Source *source, Kernel **kernels, size_t count, Checkpoint checkpoint)
 {
     Job *jobs = allocate(MOST_PROCESSES, sizeof *jobs);
     while (count) {
         size_t job_count = 0;
         for (; count && job_count < process_count(); job_count++) {
-            size_t taken = 1;
-            while (taken < count && taken < KERNELS_PER_PROCESS &&
-                   kernels[taken]->arch == kernels[0]->arch)
-                taken++;
+            size_t taken = job_size(kernels, count);
             jobs[job_count] = job_new(kernels, taken, job_count);
             kernels += taken;
             count -= taken;
@@ -197,7 +205,7 @@ Source mca_source(const char *cpu)
         .settings = SETTINGS,
         .settings_of_0_1_0 = "18 iterations less 6",
         .needs_text = true,
-        .batch_size = KERNELS_PER_PROCESS * process_count(),
+        .batch_size = KERNELS_PER_PROCESS / 4 * process_count(),
         .measure = measure,
         .free_state = free_mca,
         .state = duplicate(&mca, 1, sizeof mca),

@@ -55,25 +55,12 @@ static Conditions watch(Sampler *sampler)
     Conditions between = conditions_between(before, sampler->now);
     bool steady = isfinite(between.canary);
     histogram_add(&worker->canaries, steady ? sampler->now.canary : INFINITY);
-    if (steady) {
-        worker->least_tick_rate = fmin(worker->least_tick_rate, 1 / between.ticks_per_cycle);
-        worker->most_tick_rate = fmax(worker->most_tick_rate, 1 / between.ticks_per_cycle);
-    }
+    worker->tick_rate_sum += steady ? 1 / between.ticks_per_cycle : 0;
     worker->heartbeats++;
     return between;
 }
 
-/* A long run less a short one: the call, the set-up and the timer's own cost cancel. */
-static double ticks_per_iteration(const Gauge *gauge, TimedLoop loop, uint64_t baseline,
-                                  uint64_t iterations)
-{
-    double short_run = gauge_time(gauge, loop, baseline);
-    double long_run = gauge_time(gauge, loop, baseline + iterations);
-    return (long_run - short_run) / (double)iterations;
-}
-
-/* The ticks of an iteration, from a sample of about `cycles`. The first run warms the caches and
- * wakes the vector units. */
+/* The ticks of an iteration, from a sample of about `cycles`. */
 static double sample_kernel(const Sampler *sampler, JobKernel *kernel, double cycles)
 {
     const Gauge *gauge = sampler->gauge;
@@ -85,9 +72,7 @@ static double sample_kernel(const Sampler *sampler, JobKernel *kernel, double cy
     }
     double iterations = cycles * gauge->stretch / fmax(kernel->body_cycles, 1);
     uint64_t baseline = (uint64_t)ceil(BASELINE_SHARE * iterations) + 1;
-    loop.function(baseline, loop.memory);
-    return ticks_per_iteration(gauge, loop, baseline,
-                               (uint64_t)fmax(iterations, SIZING_ITERATIONS));
+    return gauge_difference(gauge, loop, baseline, (uint64_t)fmax(iterations, SIZING_ITERATIONS));
 }
 
 static uint32_t most_turns(const Job *job)

@@ -36,8 +36,8 @@ typedef struct {
     volatile uint64_t heartbeats; /* stops rising if a kernel never returns */
     const char *failure;          /* why it died */
     bool confined, uses_counter, finished;
-    double quiet_seconds;                   /* spent on samples that were quiet */
-    double least_tick_rate, most_tick_rate; /* cycles per tick, in steady conditions */
+    double quiet_seconds; /* spent on samples that were quiet */
+    double tick_rate_sum; /* of the cycles per tick, over all steady reads of the gauge */
     CanaryHistogram canaries;
 } Worker;
 

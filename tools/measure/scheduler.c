@@ -52,8 +52,7 @@ static void choose_workers(const Scheduler *scheduler, const Source *source, Job
         count = useful;
     job->worker_count = count;
     for (size_t i = 0; i < count; i++)
-        job->workers[i] =
-            (Worker){(scheduler->first_core + i) % cores, NO_MIX, .least_tick_rate = INFINITY};
+        job->workers[i] = (Worker){(scheduler->first_core + i) % cores, NO_MIX};
 }
 
 static void update_quiet_level(Scheduler *scheduler, Source *source, const Job *job)

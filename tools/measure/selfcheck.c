@@ -45,8 +45,8 @@ static void report_clock(const Worker *worker, Text *report)
     if (worker->uses_counter)
         text_add(report, "clock    the cycle counter");
     else
-        text_printf(report, "clock    no usable cycle counter; the core ran at %.2f to %.2f GHz",
-                    fmin(worker->least_tick_rate, worker->most_tick_rate), worker->most_tick_rate);
+        text_printf(report, "clock    no usable cycle counter; the core ran at %.2f GHz",
+                    worker->tick_rate_sum / fmax(steady * worker->canaries.total, 1));
     text_printf(report, ", steady in %.0f %% of samples\n", 100 * steady);
 }
 

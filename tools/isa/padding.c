@@ -1,0 +1,39 @@
+#include "isa/padding.h"
+
+#include "isa/target.h"
+
+/* Lengths in bytes. They are estimates, which is enough: only a kernel's average matters. */
+enum {
+    PADDED_BYTES = 6,
+    INTEGER_BYTES = 3,
+    VECTOR_BYTES = 4,
+    EVEX_BYTES = 6,
+    LONG_ADDRESS_BYTES = 4,
+};
+
+static unsigned estimate_bytes(const Form *form)
+{
+    unsigned bits = form_vector_bits(form), operand_bytes = 0;
+    unsigned bytes = bits == 512 ? EVEX_BYTES : bits ? VECTOR_BYTES : INTEGER_BYTES;
+    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
+        if (slot->kind == SLOT_IMMEDIATE)
+            operand_bytes += slot->bits / 8;
+        if (slot->kind == SLOT_MEMORY &&
+            (slot_stream(slot) == STREAM_UPDATE || slot->addressing != ADDRESS_OFFSET))
+            operand_bytes += LONG_ADDRESS_BYTES;
+        if (slot->reg.bank == BANK_MASK)
+            bytes = EVEX_BYTES;
+    }
+    return bytes + operand_bytes;
+}
+
+void add_padding(Text *body, Arch arch, const Form *form)
+{
+    if (arch != ARCH_X86_64)
+        return;
+    for (unsigned bytes = form ? estimate_bytes(form) : INTEGER_BYTES; bytes < PADDED_BYTES;
+         bytes++) {
+        next_instruction(body);
+        text_add(body, "ds");
+    }
+}
