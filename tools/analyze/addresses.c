@@ -130,8 +130,10 @@ Trace trace_addresses(Arch arch, const Step *steps, size_t count)
     if (!accesses_memory(steps, count))
         return trace;
     Arithmetic *arithmetic = allocate(count, sizeof *arithmetic);
+    uint32_t *firsts = first_alike(steps, count);
     for (size_t i = 0; i < count; i++)
-        arithmetic[i] = arithmetic_of(arch, &steps[i]);
+        arithmetic[i] = firsts[i] < i ? arithmetic[firsts[i]] : arithmetic_of(arch, &steps[i]);
+    free(firsts);
     Machine machine = {arch};
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
         for (size_t i = 0; i < BANK_SIZE; i++)

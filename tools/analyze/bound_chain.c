@@ -21,9 +21,14 @@ static void note_assumptions(Analysis *analysis, const Chain *chain)
                   counted(untimed, "instruction", "instructions").text);
 }
 
-/* The chain's cycles with the slowest values that were measured. */
+/* The chain's cycles with the slowest values that were measured; 0 if none were slower. */
 static double cycles_at_worst(const Dependencies *dependencies)
 {
+    size_t first = 0;
+    while (first < dependencies->count && dependencies->items[first].spread == 0)
+        first++;
+    if (first == dependencies->count)
+        return 0;
     Dependencies slow = *dependencies;
     slow.items = duplicate(slow.items, slow.count, sizeof *slow.items);
     for (size_t i = 0; i < slow.count; i++)
@@ -41,7 +46,7 @@ static void note_data_dependence(Analysis *analysis, double cycles)
         step++;
     if (step == end)
         return;
-    double most = analysis->dependencies.count ? cycles_at_worst(&analysis->dependencies) : 0;
+    double most = cycles_at_worst(&analysis->dependencies);
     if (most > cycles + BOUND_TOLERANCE)
         notes_add(&analysis->notes, NOTE_GUESS, "data_dependent",
                   "The time of %s depends on the values: the chain takes from %.2f cycles with "

@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     const Costing *costing;
     const Core *core;
-    const Operands *operands;
+    const Operands **operands; /* by step; like instructions share theirs */
     const Forwarding *forwardings;
     uint32_t count;
     bool is_recording; /* the first pass only finds the producers that the next iteration sees */
@@ -45,13 +45,13 @@ static void add(Tracker *tracker, uint32_t from, uint32_t to, uint32_t distance,
         return;
     all->items = grow(all->items, &all->capacity, all->count + 1, sizeof *all->items);
     all->items[all->count++] =
-        (Dependency){from, to, distance, wait.cycles, wait.spread, wait.assumption};
+        (Dependency){from, to, distance, wait.cycles, (float)wait.spread, wait.assumption};
 }
 
 /* Makes value `to` wait for the latest producers of the registers. */
 static void read_end(Tracker *tracker, const StepEnd *source, uint32_t to, Wait wait)
 {
-    VectorUnit unit = tracker->operands[to / VALUES_PER_STEP].unit;
+    VectorUnit unit = tracker->operands[to / VALUES_PER_STEP]->unit;
     for (unsigned bank = 0; bank < BANKS; bank++) {
         uint32_t previous = UINT32_MAX;
         for (uint32_t bits = bank_of(source, bank); bits; bits &= bits - 1) {
@@ -78,11 +78,11 @@ static void write_end(Tracker *tracker, const StepEnd *result, Producer producer
  * pointer must first have that sum added to the register. */
 static void synchronise_stack(Tracker *tracker, uint32_t step)
 {
-    const Match *match = &tracker->operands[step].step->match;
+    const Match *match = &tracker->operands[step]->step->match;
     const Register pointer = {BANK_GENERAL, STACK_POINTER, 64};
     Producer *producer = &tracker->producers[BANK_GENERAL][STACK_POINTER];
     if (!producer->exists || match->role == ROLE_STACK ||
-        tracker->operands[producer->value / VALUES_PER_STEP].step->match.role != ROLE_STACK ||
+        tracker->operands[producer->value / VALUES_PER_STEP]->step->match.role != ROLE_STACK ||
         !(register_set_has(&match->reads, pointer) ||
           register_set_has(&match->address_reads, pointer)))
         return;
@@ -97,7 +97,7 @@ static void synchronise_stack(Tracker *tracker, uint32_t step)
 
 static void read_address(Tracker *tracker, uint32_t step)
 {
-    const Match *match = &tracker->operands[step].step->match;
+    const Match *match = &tracker->operands[step]->step->match;
     uint32_t first = step * VALUES_PER_STEP;
     synchronise_stack(tracker, step);
     if (register_sets_meet(&match->updates, &match->updates)) {
@@ -112,7 +112,7 @@ static void read_address(Tracker *tracker, uint32_t step)
 
 static uint32_t stored_value(const Tracker *tracker, uint32_t step)
 {
-    const Operands *store = &tracker->operands[step];
+    const Operands *store = tracker->operands[step];
     unsigned result = 0;
     while (result + 1 < store->result_count && store->results[result].end != END_MEMORY)
         result++;
@@ -127,7 +127,7 @@ static void wait_for_retirement(Tracker *tracker, Forwarding forwarding, uint32_
     for (uint32_t age = 1; age <= RETIREMENT_WINDOW && age <= tracker->count; age++) {
         bool wraps = age > forwarding.store;
         uint32_t step = forwarding.store + wraps * tracker->count - age;
-        if (tracker->operands[step].step->match.loads || tracker->operands[step].source_count)
+        if (tracker->operands[step]->step->match.loads || tracker->operands[step]->source_count)
             add(tracker, step * VALUES_PER_STEP + VALUE_RESULT, to, forwarding.distance + wraps,
                 wait);
     }
@@ -135,9 +135,9 @@ static void wait_for_retirement(Tracker *tracker, Forwarding forwarding, uint32_
 
 static void read_memory(Tracker *tracker, uint32_t step, uint32_t to, End result)
 {
-    const Operands *load = &tracker->operands[step];
+    const Operands *load = tracker->operands[step];
     Forwarding forwarding = tracker->forwardings[step];
-    const Operands *store = &tracker->operands[forwarding.store];
+    const Operands *store = tracker->operands[forwarding.store];
     if (forwarding.kind != FORWARD_NONE)
         add(tracker, stored_value(tracker, forwarding.store), to, forwarding.distance,
             wait_for_stored(forwarding.kind, store, load, result));
@@ -155,7 +155,7 @@ static void read_memory(Tracker *tracker, uint32_t step, uint32_t to, End result
 
 static void read_sources(Tracker *tracker, uint32_t step)
 {
-    const Operands *operands = &tracker->operands[step];
+    const Operands *operands = tracker->operands[step];
     for (unsigned r = 0; r < operands->result_count; r++) {
         uint32_t to = step * VALUES_PER_STEP + VALUE_RESULT + r;
         End result = operands->results[r].end;
@@ -182,7 +182,7 @@ static VectorUnit unit_of_results(const Tracker *tracker, const Operands *operan
 
 static void write_results(Tracker *tracker, uint32_t step)
 {
-    const Operands *operands = &tracker->operands[step];
+    const Operands *operands = tracker->operands[step];
     uint32_t first = step * VALUES_PER_STEP;
     VectorUnit unit = unit_of_results(tracker, operands);
     Producer *stack = tracker->producers[BANK_X87];
@@ -212,19 +212,36 @@ static void run_iteration(Tracker *tracker)
     }
 }
 
+/* Fills `distinct`, which has room for all, and points to one of those for each step. */
+static const Operands **find_operands(const Costing *costing, const Trace *trace, Operands *distinct)
+{
+    const Operands **operands = allocate(trace->count, sizeof *operands);
+    uint32_t *firsts = first_alike(trace->steps, trace->count);
+    for (size_t i = 0; i < trace->count; i++) {
+        operands[i] = firsts[i] < i ? operands[firsts[i]] : distinct;
+        if (firsts[i] == i)
+            operands_of(distinct++, costing, &trace->steps[i]);
+    }
+    free(firsts);
+    return operands;
+}
+
 Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop)
 {
+    enum { USUAL_PER_STEP = 4 };
     const Core *core = &costing->latencies->core;
-    Operands *operands = allocate(trace->count, sizeof *operands);
-    for (size_t i = 0; i < trace->count; i++)
-        operands_of(&operands[i], costing, &trace->steps[i]);
+    Operands *distinct = reallocate(NULL, trace->count, sizeof *distinct);
     Forwarding *forwardings = find_forwardings(core, trace, is_loop);
-    Tracker tracker = {costing, core, operands, forwardings, trace->count};
-    tracker.dependencies.value_count = tracker.count * VALUES_PER_STEP;
+    Tracker tracker = {costing, core, find_operands(costing, trace, distinct), forwardings,
+                       trace->count};
+    size_t room = USUAL_PER_STEP * trace->count;
+    tracker.dependencies = (Dependencies){reallocate(NULL, room, sizeof(Dependency)), 0, room,
+                                          tracker.count * VALUES_PER_STEP};
     run_iteration(&tracker);
     tracker.is_recording = true;
     run_iteration(&tracker);
     free(forwardings);
-    free(operands);
+    free((void *)tracker.operands);
+    free(distinct);
     return tracker.dependencies;
 }

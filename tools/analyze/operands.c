@@ -99,6 +99,22 @@ static void add_explicit(Operands *operands, const Instruction *instruction, con
     }
 }
 
+/* Flags mostly come with the first result, and as one value the two need half the dependencies. */
+static void merge_flags(Operands *operands)
+{
+    const StepEnd *last = &operands->results[operands->result_count - 1];
+    if (operands->result_count < 2 || last->end != END_FLAGS)
+        return;
+    for (size_t i = 0; i < operands->measured.count; i++) {
+        const Latency *to_flags = &operands->measured.items[i];
+        const Latency *other = latency_find(operands->measured, to_flags->from, operands->results->end);
+        if (to_flags->to == END_FLAGS && (!other || other->cycles != to_flags->cycles))
+            return;
+    }
+    operands->results->registers.flags = last->registers.flags;
+    operands->result_count--;
+}
+
 static void add_x87(Operands *operands)
 {
     X87Effects x87 = operands->x87;
@@ -165,6 +181,7 @@ void operands_of(Operands *operands, const Costing *costing, const Step *step)
     if (!strcmp(instruction.mnemonic, "leave"))
         add_result(operands, (StepEnd){END_OP1, match->writes});
     operands->result_count += operands->result_count == 0;
+    merge_flags(operands);
 
     /* A guess at what it reads could invent a chain, and the result must stay a lower bound. */
     if (step->status == STATUS_UNKNOWN && !description)

@@ -11,7 +11,7 @@ typedef struct {
     unsigned stack; /* a set of the x87's registers */
 } StepEnd;
 
-enum { MAX_SOURCES = 12, MAX_RESULTS = 3 };
+enum { MAX_SOURCES = 8, MAX_RESULTS = 3 };
 
 typedef struct {
     const Costing *costing;

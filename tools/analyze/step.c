@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "asm/words.h"
+#include "base/memory.h"
+#include "base/random.h"
 
 const char *const status_names[STATUS_COUNT] = {"exact",  "approximate", "idiom",
                                                 "branch", "fused",       "unknown"};
@@ -125,4 +127,23 @@ Step step_of(const Costing *costing, const Line *line, const Step *before)
     else
         cost_as_unknown(costing, &step);
     return step;
+}
+
+/* A listing keeps each text once, so pointers can be compared. */
+uint32_t *first_alike(const Step *steps, size_t count)
+{
+    size_t size = 2 * count + 1;
+    uint32_t *firsts = allocate(count, sizeof *firsts);
+    const Step **seen = allocate(size, sizeof *seen);
+    for (size_t i = 0; i < count; i++) {
+        const Line *line = steps[i].line;
+        size_t at = hash_scramble((uintptr_t)line->decoded) % size;
+        while (seen[at] && (seen[at]->line->decoded != line->decoded ||
+                            !seen[at]->line->symbol != !line->symbol))
+            at = (at + 1) % size;
+        seen[at] = seen[at] ? seen[at] : &steps[i];
+        firsts[i] = seen[at] - steps;
+    }
+    free((void *)seen);
+    return firsts;
 }

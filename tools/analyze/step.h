@@ -33,3 +33,6 @@ const Form *costing_plain_access(const Costing *costing, const Step *step);
 
 /* `before` is the step that precedes it, or NULL. */
 Step step_of(const Costing *costing, const Line *line, const Step *before);
+
+/* For each step, the index of the first one that is the same instruction. The caller frees them. */
+uint32_t *first_alike(const Step *steps, size_t count);

@@ -66,7 +66,7 @@ static void measure_idiom(Subject *subject)
 {
     const FormEnd *sources = subject->sources.items, *result = subject->results.items;
     bool repeats = repeats_a_register(subject->form);
-    if (!subject->results.count || !(repeats || has_two_like_sources(subject)))
+    if (!subject->results.count || result->end == END_MEMORY || !(repeats || has_two_like_sources(subject)))
         return;
     Latency latency = {.cycles = NAN};
     if (end_is_free(result) && (repeats || result->reg.bank == sources->reg.bank))
