@@ -8,6 +8,7 @@
 #include "measure/settings.h"
 
 enum {
+    MOST_TRIES = 2,
     CALIBRATION_RUNS = 32,
     SHORT_ITERATIONS = 2,
     CALIBRATION_ITERATIONS = 32,
@@ -25,14 +26,30 @@ double gauge_time(const Gauge *gauge, TimedLoop loop, uint64_t iterations)
     return (double)(timer_read(gauge->timer) - start);
 }
 
-double gauge_difference(const Gauge *gauge, TimedLoop loop, uint64_t baseline, uint64_t iterations)
+/* The ticks of the short run and of the long one. */
+static void time_runs(const Gauge *gauge, TimedLoop loop, uint64_t baseline, uint64_t iterations,
+                      double *short_run, double *long_run)
 {
-    /* One loop makes all three calls, so that the first teaches the branch predictors too. */
+    /* One call site makes all three runs, so that the first teaches the branch predictors too. */
     const uint64_t lengths[] = {baseline, baseline, baseline + iterations};
     double ticks[COUNT_OF(lengths)];
     for (volatile size_t run = 0; run < COUNT_OF(lengths); run++)
         ticks[run] = gauge_time(gauge, loop, lengths[run]);
-    return (ticks[2] - ticks[1]) / (double)iterations;
+    *short_run = ticks[1] > ticks[0] + 2 * gauge->step ? ticks[0] : ticks[1];
+    *long_run = ticks[2];
+}
+
+double gauge_difference(const Gauge *gauge, TimedLoop loop, uint64_t baseline, uint64_t iterations)
+{
+    double short_run, long_run, least = INFINITY;
+    for (int tries = 0; tries < MOST_TRIES; tries++) {
+        time_runs(gauge, loop, baseline, iterations, &short_run, &long_run);
+        least = fmin(least, (long_run - short_run) / (double)iterations);
+        /* A long run that went slower than the short one was probably interrupted. */
+        if (least * (double)baseline <= short_run + 2 * gauge->step)
+            break;
+    }
+    return least;
 }
 
 /* The mean of the faster three quarters of several runs: it leaves out interrupts, and averages a
@@ -75,7 +92,7 @@ static bool calibrate(Gauge *gauge)
 {
     double addition_ticks = usual_ticks_per_iteration(gauge, gauge->additions.loop);
     double canary_ticks = usual_ticks_per_iteration(gauge, gauge->canary.loop);
-    double step = timer_step(gauge);
+    double step = gauge->step = timer_step(gauge);
     if (!isfinite(step))
         return false;
     double least_ticks = REFERENCE_CYCLES * addition_ticks / CHAIN_LENGTH;

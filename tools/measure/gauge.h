@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Timer timer;
     ReferenceLoop additions, canary;
+    double step;    /* of the timer, in ticks */
     double stretch; /* of all samples, so that a coarse clock resolves them; at least 1 */
 } Gauge;
 

@@ -2,12 +2,7 @@
 
 #include <math.h>
 
-/* Further layouts seldom improve on a time that so many reach to within the tolerance. */
-enum { CONFIRMING_LAYOUTS = 3 };
-static const double CONFIRMING_TOLERANCE = 0.01;
-
-/* A rough reading is worth a closer look if it beats the best precise one by this much. */
-static const double ROUGH_ERROR = 0.007;
+#include "measure/settings.h"
 
 static size_t fastest_layout(const Reading *readings, size_t count)
 {
@@ -33,7 +28,7 @@ Need layouts_need(const Reading *readings, size_t count, size_t *layout)
         confirming += readings[i].samples &&
                       readings[i].cycles <= readings[fastest].cycles * (1 + CONFIRMING_TOLERANCE);
     }
-    if (untimed && confirming < CONFIRMING_LAYOUTS)
+    if (untimed && (double)confirming < CONFIRMING_LAYOUTS)
         return NEED_MORE_LAYOUTS;
     *layout = fastest;
     return reading_is_rough(readings[fastest]) ? NEED_PRECISION : NEED_NOTHING;

@@ -8,7 +8,8 @@
 
 enum {
     LAYOUTS_PER_TURN = 4,
-    SIZING_ITERATIONS = 6,
+    SIZING_ITERATIONS = 12,
+    LEAST_ITERATIONS = 6,
     IMPATIENT_TURNS = 6,
     MOST_TURNS = 200, /* a kernel may itself upset the clock, as wide vector code can */
 };
@@ -72,7 +73,7 @@ static double sample_kernel(const Sampler *sampler, JobKernel *kernel, double cy
     }
     double iterations = cycles * gauge->stretch / fmax(kernel->body_cycles, 1);
     uint64_t baseline = (uint64_t)ceil(BASELINE_SHARE * iterations) + 1;
-    return gauge_difference(gauge, loop, baseline, (uint64_t)fmax(iterations, SIZING_ITERATIONS));
+    return gauge_difference(gauge, loop, baseline, (uint64_t)fmax(iterations, LEAST_ITERATIONS));
 }
 
 static uint32_t most_turns(const Job *job)

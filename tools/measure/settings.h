@@ -3,17 +3,20 @@
 #pragma once
 
 /* NAME, VALUE. Lengths in cycles are stretched alike where the clock is coarse. */
-#define SAMPLING_SETTINGS(X)                                                             \
-    X(REFERENCE_CYCLES, 14000) /* the least length of the addition chain */              \
-    X(REFERENCE_STEPS, 400)    /* and its least length in steps of the clock */          \
-    X(CANARY_SHARE, 0.6)       /* the canary's length, as a share of the chain's */      \
-    X(CLOCK_TOLERANCE, 0.008)  /* between the chains before and after a sample */        \
-    X(QUIET_TOLERANCE, 0.02)   /* between a quiet canary and the quiet level */          \
-    X(ROUGH_CYCLES, 6000)      /* of the one sample that ranks a layout */               \
-    X(PRECISE_CYCLES, 24000)   /* of each sample of the fastest layout */                \
-    X(BASELINE_SHARE, 0.125)   /* the length of the short run that is subtracted */      \
-    X(PAIR_TOLERANCE, 0.003)   /* two precise samples that agree this well are enough */ \
-    X(TRIPLE_TOLERANCE, 0.01)  /* and so are three that agree this well */
+#define SAMPLING_SETTINGS(X)                                                                     \
+    X(REFERENCE_CYCLES, 14000) /* the least length of the addition chain */                      \
+    X(REFERENCE_STEPS, 400)    /* and its least length in steps of the clock */                  \
+    X(CANARY_SHARE, 0.6)       /* the canary's length, as a share of the chain's */              \
+    X(CLOCK_TOLERANCE, 0.008)  /* between the chains before and after a sample */                \
+    X(QUIET_TOLERANCE, 0.02)   /* between a quiet canary and the quiet level */                  \
+    X(ROUGH_CYCLES, 8000)      /* of the one sample that ranks a layout */                       \
+    X(PRECISE_CYCLES, 24000)   /* of each sample of the fastest layout */                        \
+    X(BASELINE_SHARE, 0.1)     /* the length of the short run that is subtracted */              \
+    X(PAIR_TOLERANCE, 0.003)   /* two precise samples that agree this well are enough */         \
+    X(TRIPLE_TOLERANCE, 0.01)  /* and so are three that agree this well */                       \
+    X(CONFIRMING_LAYOUTS, 3)   /* no further layout is timed once so many reach the best time */ \
+    X(CONFIRMING_TOLERANCE, 0.015) /* to within this */                                          \
+    X(ROUGH_ERROR, 0.007) /* by which a rough sample must beat a precise reading to count */
 
 #define DECLARE_SETTING(name, value) static const double name = (value);
 SAMPLING_SETTINGS(DECLARE_SETTING)
