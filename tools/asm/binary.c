@@ -106,13 +106,15 @@ static Listing *read_with_llvm(const Container *container, const char *path, con
     char *program = program_newest("LLVM_OBJDUMP", "llvm-objdump");
     char *only =
         format_string("--disassemble-symbols=%s,_%s", symbol ? symbol : "", symbol ? symbol : "");
+    char *file = format_string("%s%s", *path == '-' ? "./" : "", path);
     const char *arch = container->arch == ARCH_AARCH64 ? "--arch=arm64" : "--arch=x86_64";
-    const char *argv[] = {program, "--reloc", symbol ? only : "-d", arch, "--", path, NULL};
+    const char *argv[] = {program, "--reloc", symbol ? only : "-d", arch, file, NULL};
     if (!program_exists(program))
         fail_at((Place){name, 0},
                 "this kind of object file needs llvm-objdump (install the package llvm)");
     if (!process_run(argv, (Streams){NULL, binutils_output(), binutils_errors()}, "llvm"))
         binutils_fail(name, "disassemble");
+    free(file);
     free(only);
     free(program);
     PlainText text = plain_text_read(binutils_output(), name);

@@ -115,7 +115,8 @@ static void add_archive(Container *container, Place place)
         at += size + size % 2;
     }
     if (!container->count)
-        fail_at(place, "the archive holds no object file");
+        fail_at(place,
+                "the archive holds no object file (for Go, give what `go tool objdump` prints)");
 }
 
 static Bytes map_file(const char *path)

@@ -108,14 +108,18 @@ static void refuse_other_modes(const char *line, Place place)
 
 static bool is_nasm_directive(const char *line)
 {
-    const char *second = skip_blanks(line + word_length(line));
-    second = skip_blanks(second + (*second == ':'));
     if (*line == '%' || *line == '[')
         return isalpha((unsigned char)line[1]);
-    return (first_word_in(line, "bits default section segment global extern times struc") &&
-            word_length(second) && line[word_length(line)] != ':') ||
-           first_word_in(line, "db dw dd dq") ||
-           first_word_in(second, "equ db dw dd dq times resb");
+    const char *second = skip_blanks(line + word_length(line));
+    /* In C, a type and a name follow `extern`. */
+    bool has_one_word =
+        word_length(second) && strchr(",:;", *skip_blanks(second + word_length(second)));
+    if (first_word_in(line, "bits default global extern struc"))
+        return has_one_word;
+    if (first_word_in(line, "section segment times db dw dd dq"))
+        return word_length(second) > 0;
+    return first_word_in(skip_blanks(second + (*second == ':')), "equ db dw dd dq times resb") &&
+           !is_branch_text(line);
 }
 
 static void read_operand_signs(Signs *signs, const char *at, const char *end)

@@ -92,21 +92,27 @@ static void begin_function(Parser *parser, char *name)
     parser->section += !parser->disassembly->has_addresses;
 }
 
+static bool may_hold_source(const Parser *parser)
+{
+    return parser->census.titles || parser->census.functions || parser->offsets_are_labels;
+}
+
 /* Source lines may stand between the instructions, and nothing else tells them apart. */
 static bool looks_like_instruction(const Parser *parser, const Row *row)
 {
-    const char *text = row->text, *rest = skip_blanks(text + word_length(text));
-    size_t length = row_code_length(text);
-    if (!(isalpha((unsigned char)*text) || *text == '{' || starts_with(text, "(bad)")) ||
-        text[length] == ';' || (*rest == '(' && rest == text + word_length(text) && rest > text))
-        return false;
-    if (!parser->census.titles && !parser->census.functions && !parser->offsets_are_labels)
+    const char *text = row->text;
+    size_t length = row_code_length(text), word = word_length(text);
+    if (*text == '{' ? !isalpha((unsigned char)text[1])
+                     : !word || (word < length && text[word] != ' '))
+        return starts_with(text, "(bad)");
+    if (!may_hold_source(parser))
         return true;
-    if (memchr(text, '=', length) || strchr("{,", text[length ? length - 1 : 0]) ||
-        first_word_in(text, "if else for while do switch case default return break continue static "
-                            "void int long unsigned const percent samples end"))
-        return false;
-    return islower((unsigned char)*text) || *text == '{' || *text == '(';
+    CodeAddress target = row_code_address(text);
+    length = target.has_brackets ? target.start : length;
+    return !isupper((unsigned char)*text) && strcspn(text, "=;\"") >= length &&
+           (target.has_brackets || !strchr("{,", text[length - 1])) && text[length] != ';' &&
+           !first_word_in(text,
+                          "if else for while do switch case return int void char const static");
 }
 
 static bool is_instruction(const Parser *parser, const Row *row)
@@ -163,7 +169,10 @@ static void add_code(Parser *parser, Row row, size_t line)
         row.address = parser->address;
     parser->section += parser->disassembly->has_addresses && row.address < parser->address;
     parser->address = row.address;
-    append(parser, (Listed){row, line});
+    bool is_bare = !row.address_digits && !row.length && may_hold_source(parser);
+    append(parser,
+           (Listed){row, line,
+                    .may_be_source = is_bare && dialect_detect(&row.text, 1) == DIALECT_UNKNOWN});
 }
 
 static void add_row(Parser *parser, const Row *row, size_t line)

@@ -10,6 +10,7 @@ typedef struct {
     size_t line;
     const char *function; /* or NULL */
     uint32_t section;     /* within one, addresses do not fall */
+    bool may_be_source;   /* then it is dropped if it does not assemble */
     bool is_marker;       /* a comment, which may begin or end a region */
 } Listed;
 

@@ -34,14 +34,15 @@ static char *code_of(const Row *row)
     return copy_substring(row->text, row_code_length(row->text));
 }
 
-/* llvm-objdump --symbolize-operands leaves a gap for a RIP-relative operand, and names it last. */
-static void fill_gap(Text *text, const char *code, size_t length, Dialect dialect)
+/* llvm-objdump --symbolize-operands leaves a gap for a RIP-relative operand, and names it last.
+ * Returns where the gap is, or NULL. */
+static const char *find_gap(const char *code, const char *name)
 {
     const char *gap = strstr(code, " ,");
-    size_t before = gap && (size_t)(gap - code) < length ? (size_t)(gap - code) + 1 : length;
-    text_add_bytes(text, code, before);
-    text_add(text, dialect == DIALECT_ATT ? "0(%rip)" : "[rip]");
-    text_add_bytes(text, code + before, length - before);
+    if (gap && gap < name)
+        return gap + 1;
+    bool is_indirect = name[-2] == '*' || !strncmp(name - strlen("ptr "), "ptr ", strlen("ptr "));
+    return is_indirect || name[-2] == ',' ? name : NULL;
 }
 
 /* A branch leads to itself until its target is restored. */
@@ -50,17 +51,21 @@ static void spell_text(Text *text, const Disassembly *disassembly, const Listed 
 {
     char *code = code_of(&listed->row);
     CodeAddress target = row_code_address(code);
-    bool is_known = target.has_brackets || target.address != NO_ADDRESS ||
-                    disassembly_labelled(disassembly, listed, target) != NO_LINE;
-    if (!is_known) {
-        text_add(text, code);
-    } else if (dialect != DIALECT_AARCH64 &&
-               (!is_branch_text(code) || strchr(code, '*') || strstr(code, " ptr ")) &&
-               target.address == NO_ADDRESS && !starts_with(code + word_length(code), " <")) {
-        fill_gap(text, code, target.start, dialect);
+    const char *name = target.has_brackets ? target.name - 1 : NULL;
+    const char *gap = name && name - code > (int)strlen("ptr ") && dialect != DIALECT_AARCH64
+                          ? find_gap(code, name)
+                          : NULL;
+    if (gap) {
+        text_printf(text, "%.*s%s%.*s", (int)(gap - code), code,
+                    dialect == DIALECT_ATT ? "0(%rip)" : "[rip]", (int)(name - gap), gap);
+    } else if (name || target.address != NO_ADDRESS ||
+               disassembly_labelled(disassembly, listed, target) != NO_LINE) {
+        code[target.start] = '\0';
+        /* GNU as refuses the suffix that older disassemblers give a direct jump. */
+        text_add_bytes(text, code, target.start - (ends_with(code, "jmpq ") ? strlen("q ") : 0));
+        text_add(text, " .");
     } else {
-        text_add_bytes(text, code, target.start);
-        text_add_char(text, '.');
+        text_add(text, code);
     }
     free(code);
 }
@@ -72,7 +77,8 @@ static Statements statements_of(const Disassembly *disassembly, Dialect dialect)
     for (const Listed *listed = disassembly->items;
          listed < disassembly->items + disassembly->count; listed++) {
         Statement statement = {listed->row.length ? STATEMENT_BYTES : STATEMENT_INSTRUCTION,
-                               .line = listed->line, .function = listed->function};
+                               listed->may_be_source, .line = listed->line,
+                               .function = listed->function};
         text_clear(&text);
         if (listed->is_marker) {
             statements_add_comment(&statements, statement, listed->row.text);

@@ -44,6 +44,13 @@ static uint8_t *find_reached(const Listing *code)
         for (size_t j = 0; table && j < table->count; j++)
             mark(code, i, table->targets[j], reached);
     }
+    /* A loop that is entered by a jump to the test at its end. */
+    for (size_t i = 1; i < code->count; i++) {
+        const Line *before = &code->lines[i - 1];
+        if (reached[i] & FROM_AFTER && before->role == ROLE_JUMP && before->target != NO_ADDRESS &&
+            before->target > code->lines[i].address)
+            reached[i] |= FROM_BEFORE;
+    }
     return reached;
 }
 
@@ -58,7 +65,7 @@ void functions_settle(Listing *code, const Names *declared, const char *symbol)
 {
     uint8_t *reached = find_reached(code);
     /* Without declarations, the target of a jump may well be the callee of a tail call. */
-    unsigned within = FROM_BEFORE | (declared && names_count(declared) ? BY_JUMP : 0);
+    unsigned within = FROM_BEFORE | (declared && names_count(declared) ? BY_JUMP | FROM_AFTER : 0);
     const char *label = NULL, *function = NULL;
     for (size_t i = 0; i < code->count; i++) {
         Line *line = &code->lines[i];

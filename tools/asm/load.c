@@ -13,6 +13,7 @@
 #include "asm/functions.h"
 #include "asm/hex.h"
 #include "asm/jump_tables.h"
+#include "asm/line_numbers.h"
 #include "asm/nasm.h"
 #include "base/limits.h"
 #include "io/output.h"
@@ -58,6 +59,7 @@ static Listing *read_text(const char *path, const char *name, const char *symbol
 {
     PlainText text = plain_text_read(path, name);
     Listing *code = hex_read(&text, fallback);
+    line_numbers_strip(&text);
     if (!code && (code = dump_read(&text, fallback)))
         functions_settle(code, NULL, symbol);
     if (!code)

@@ -121,11 +121,13 @@ static Role role_in(Arch arch, char *text)
     return role_of(arch, &instruction);
 }
 
-/* From "<abort@plt>"; NULL for a place within a function, as in "<main+0x10>". */
+/* From "<abort@plt>"; NULL for a place within a function, as in "<main+0x10>", but for its cold
+ * part. */
 static const char *keep_callee(Listing *code, const char *bracketed)
 {
     size_t length = strlen(bracketed);
-    if (length < 2 || strstr(bracketed, "+0x") || strstr(bracketed, "-0x"))
+    bool is_within = strstr(bracketed, "+0x") || strstr(bracketed, "-0x");
+    if (length < 2 || (is_within && !strstr(bracketed, ".cold+")))
         return NULL;
     return listing_keep_bytes(code, bracketed + 1, callee_length(bracketed + 1, length - 2));
 }

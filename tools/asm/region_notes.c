@@ -1,6 +1,7 @@
 #include "asm/region_notes.h"
 
 #include <stdio.h>
+#include <string.h>
 
 typedef struct {
     char text[64];
@@ -65,6 +66,20 @@ void note_guessed_tables(Region *region, const Listing *code)
 static bool has_target(const Listing *code, const Line *line)
 {
     return line->table || listing_find(code, line->section, line->target) != NO_LINE;
+}
+
+void note_cold_arms(Region *region, const Listing *code)
+{
+    for (size_t i = 0; i < region->count; i++) {
+        const Line *line = region->lines[i];
+        if (line->role == ROLE_BRANCH && line->callee && !has_target(code, line) &&
+            (strstr(line->callee, ".cold") || strstr(line->callee, ".unlikely"))) {
+            notes_add(&region->notes, NOTE_REMARK, "cold_arm",
+                      "The branch at %s leads to cold code elsewhere, whose paths are not shown.",
+                      at(line).text);
+            return;
+        }
+    }
 }
 
 void note_tail_jump(Region *region, const Listing *code)

@@ -8,6 +8,7 @@ void note_paths(Region *region, double total);
 
 void note_inner_loop(Region *region, const Listing *code, Span loop);
 void note_outer_loop(Region *region, const Listing *code, Span loop);
+void note_cold_arms(Region *region, const Listing *code);
 void note_guessed_tables(Region *region, const Listing *code);
 
 /* For code that is no loop: branches whose target is missing, and a tail jump. */

@@ -132,6 +132,7 @@ static void add_paths(Finder *finder, Paths paths, size_t loop)
             close_open_region(&region);
             note_ways_out(&region, finder->code);
         }
+        note_cold_arms(&region, finder->code);
         note_guessed_tables(&region, finder->code);
         note_nesting(finder, &region, path, loop);
         append(finder, region);

@@ -44,8 +44,9 @@ static char *skip_samples(char *at, bool has_counts)
     for (size_t length;
          (length = strspn(at, "0123456789.,%")) && isblank((unsigned char)at[length]);) {
         bool is_share = strcspn(at, ".,") < length && isdigit((unsigned char)*at);
+        bool is_count = has_counts && at == past_shares && starts_with(at + length, "  ");
         at = skip_blanks(at + length);
-        past_shares = is_share || has_counts ? at : past_shares;
+        past_shares = is_share || is_count ? at : past_shares;
     }
     if (*at != ':' || at[1] == ':')
         return past_shares;
@@ -57,14 +58,20 @@ static char *skip_samples(char *at, bool has_counts)
                : at;
 }
 
-static char *skip_drawing(Row *row, char *at, const char *ascii)
+/* Skips arrows: perf's, a debugger's "=>", and those of objdump --visualize-jumps. */
+static char *skip_drawing(Row *row, char *at)
 {
     for (;;) {
-        at += strspn(at, ascii);
-        if (*at != DRAWING || !at[1] || !at[2])
+        at = skip_blanks(at);
+        size_t length = strspn(at, "|/\\->+X,'=");
+        if (length && isblank((unsigned char)at[length]) && !starts_with(at, "//")) {
+            at += length;
+        } else if (*at == DRAWING && at[1] && at[2]) {
+            row->has_arrow |= starts_with(at, "↑") || starts_with(at, "↓") || starts_with(at, "←");
+            at += strlen("↑");
+        } else {
             return at;
-        row->has_arrow |= starts_with(at, "↑") || starts_with(at, "↓") || starts_with(at, "←");
-        at += strlen("↑");
+        }
     }
 }
 
@@ -111,6 +118,14 @@ static char *read_name(Row *row, char *at)
     return rest;
 }
 
+/* The length of a group of bytes at the start of the text, or 0. Two mnemonics look like one. */
+static size_t byte_digits(const char *text)
+{
+    size_t digits = hex_length(text);
+    bool is_group = digits % 2 == 0 && (!text[digits] || isspace((unsigned char)text[digits]));
+    return is_group && !first_word_in(text, "fadd fabd") ? digits : 0;
+}
+
 /* Without a colon or a name after it, an address is told from bytes by its 0x or its length. */
 static char *read_place(Row *row, char *start)
 {
@@ -124,7 +139,7 @@ static char *read_place(Row *row, char *start)
     end += count && *end == ']';
     char *next = skip_blanks(end);
     bool has_colon = *end == ':' && (!end[1] || isspace((unsigned char)end[1]));
-    bool has_bytes = hex_length(next) % 2 == 0 && hex_length(next) && !starts_with(next, "fadd");
+    bool has_bytes = byte_digits(next) > 0;
     bool is_bare = next > end && (*next == '<' || digits > start || count > WORD_DIGITS ||
                                   (count == WORD_DIGITS && has_bytes));
     if (!count || count > MAX_ADDRESS_DIGITS + 1 || !(has_colon || is_bare) ||
@@ -138,25 +153,26 @@ static char *read_place(Row *row, char *start)
 /* Pairs of digits with single spaces between, or one longer group. */
 static char *read_bytes(Row *row, char *at)
 {
-    for (size_t digits; (digits = hex_length(at)) && digits % 2 == 0;) {
+    for (size_t digits; (digits = byte_digits(at));) {
         bool is_group = digits > 2;
-        if ((at[digits] && !isspace((unsigned char)at[digits])) || (is_group && row->length) ||
-            row->length + digits / 2 > MAX_INSTRUCTION_BYTES || first_word_in(at, "fadd"))
+        if ((is_group && row->length) || row->length + digits / 2 > MAX_INSTRUCTION_BYTES)
             break;
         for (size_t i = 0; i < digits; i += 2)
             row->bytes[row->length++] = (uint8_t)hex_value(at + i, 2);
         row->is_word = digits == WORD_DIGITS;
         at += digits;
-        if (is_group || *at++ != ' ')
-            return skip_blanks(at - !is_group);
+        if (is_group || *at != ' ')
+            break;
+        at++;
     }
     return skip_blanks(at);
 }
 
 static void read_code(Row *row, char *at)
 {
-    at =
-        read_bytes(row, skip_drawing(row, at, row->address_digits ? " \t|/\\->+X," : " \t|/\\->+"));
+    at = skip_drawing(row, at);
+    /* ndisasm continues a row's bytes after a dash. */
+    at = read_bytes(row, at + (*at == '-'));
     row->relocation = relocation_cut(at);
     char *extra = strstr(at, " (File Offset: ");
     if (extra || (extra = strchr(at, DRAWING)) || (extra = strstr(at, "  |")))
@@ -181,7 +197,7 @@ Row row_parse(char *line, bool has_counts)
         row.kind = ROW_FUNCTION;
         return row;
     }
-    at = skip_drawing(&row, skip_samples(at, has_counts), " \t=->");
+    at = skip_drawing(&row, skip_samples(at, has_counts));
     if (is_relocation(at))
         return (Row){ROW_RELOCATION, NO_ADDRESS, .relocation = at};
     at = read_place(&row, skip_source_place(at));

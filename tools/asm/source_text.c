@@ -164,6 +164,8 @@ static void read_directive(Reader *reader, const char *text)
     } else if (opens_block(text)) {
         add(reader, first_word_in(text, ".macro") ? STATEMENT_OTHER : STATEMENT_EXPANSION, text);
         reader->block_depth = 1;
+    } else if (*operands == '@') {
+        return; /* COFF's .set @feat.00 */
     } else if (starts_with(text, ".if") ||
                first_word_in(text, ".intel_syntax .att_syntax .else .elseif .endif .set .equ "
                                    ".equiv .eqv .purgem .unreq .altmacro .noaltmacro")) {

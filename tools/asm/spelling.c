@@ -183,7 +183,7 @@ void spell_expression(Spelling *spelling, const char *expression, Text *out)
 static void spell_operand(Spelling *spelling, const char *mnemonic, const char *operand, Text *out)
 {
     static const char flat[] = "OFFSET FLAT:";
-    bool is_lea = first_word_in(mnemonic, "lea");
+    bool is_lea = first_word_in(mnemonic, "lea") && !is_x86_register(operand);
     if (is_lea && starts_with(operand, flat))
         operand += strlen(flat);
     bool is_bare = !strpbrk(operand, "[{'") && !is_branch_text(mnemonic);
@@ -298,7 +298,11 @@ void spell_instruction(Spelling *spelling, const char *instruction, Text *out)
         spell_arrangement(mnemonic, length, dot, out);
         return;
     }
-    text_add_bytes(out, instruction, (size_t)(operands - instruction));
+    /* GNU as refuses the suffix that older disassemblers give a direct jump. */
+    if (first_word_in(instruction, "jmpq") && *operands != '*')
+        text_add(out, "jmp ");
+    else
+        text_add_bytes(out, instruction, (size_t)(operands - instruction));
     bool has_one_target = spelling->syntax.dialect != DIALECT_AARCH64 || *mnemonic == 'b';
     if (*operands && has_one_target && is_branch_text(mnemonic) &&
         spell_target(spelling, operands, out))
