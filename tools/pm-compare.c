@@ -1,5 +1,5 @@
 #include "io/options.h"
-#include "search/compare.h"
+#include "model/compare.h"
 #include "tables/mappings.h"
 
 static bool by_form;

@@ -89,25 +89,23 @@ test_disputed_mixes_tell_the_mappings_apart() {
     assert_equal "$(cells predicted chosen.tsv | uniq -c | xargs)" '40 1'
 }
 
-test_scarce_measurements_begin_with_the_anchors() {
+test_scarce_measurements_set_one_form_beside_blockers() {
     rivals 50
+    sed -i '/^f[1-4][0-9]/s/1\*/2*/' apart.tsv shared.tsv
     pm-genexp --singletons apart.tsv | pm-sim --column cycles apart.tsv >measured.tsv
     pm-genexp --disagree 30 --scarce --mapping apart.tsv --mapping shared.tsv measured.tsv >chosen.tsv
-    assert_equal "$(cells mix chosen.tsv | wc -l) $(grep -cE 'f(3[3-9]|[45][0-9])' chosen.tsv)" '30 0'
+    assert_equal "$(cells mix chosen.tsv | wc -l) $(grep -cE 'f[1-4][0-9].*f[1-4][0-9]' chosen.tsv)" '30 0'
     rivals 49
     assert_fails 1 "apart.tsv: form 'f50' is missing" \
         pm-genexp --disagree 1 --scarce --mapping apart.tsv --mapping shared.tsv measured.tsv
 }
 
-# The candidates agree, but only by chance on the form that was measured alone and no more.
-test_scarce_measurements_go_to_the_doubtful_form() {
+test_scarce_measurements_go_to_the_least_measured_form() {
     rivals 41
     { pm-genexp --singletons apart.tsv && forms 32 | pm-genexp --random 200 --length 3 &&
         forms 40 | pm-genexp --per-form 30 --length 3; } | pm-sim --column cycles apart.tsv >measured.tsv
     pm-genexp --disagree 1 --scarce --shortest 2 --mapping apart.tsv --mapping apart.tsv measured.tsv >chosen.tsv
     assert_contains "$(cells mix chosen.tsv)" f41
-    sed '$s/p0/p1/' apart.tsv >other.tsv
-    [[ $(pm-sim apart.tsv chosen.tsv) != "$(pm-sim other.tsv chosen.tsv)" ]]
 }
 
 test_kept_mixes_are_only_added_to() {

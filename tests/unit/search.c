@@ -7,9 +7,9 @@
 #include "base/memory.h"
 #include "model/simulator.h"
 #include "search/anneal.h"
-#include "search/canonical.h"
-#include "search/compare.h"
-#include "search/design.h"
+#include "model/canonical.h"
+#include "model/compare.h"
+#include "experiments/disputed.h"
 #include "search/origin.h"
 #include "search/rebuild.h"
 #include "search/regroup.h"
@@ -159,13 +159,13 @@ static void disputed_mixes_go_to_the_dispute_and_spare_the_excluded(void)
                               1U << (form == 1 && c ? 0 : form), 1);
     Plan plan = plan_start(candidates[0]->forms);
     plan_exclude(&plan, "2*f0 2*f1");
-    plan_add_disputed(&plan, 3, candidates, 2, names_count(plan.forms), (Sampling){1, 4, 4});
+    plan_add_disputed(&plan, 3, candidates, 2, NULL, (Sampling){1, 4, 4});
     CHECK(plan_count(&plan) == 3);
     for (size_t i = 0; i < plan_count(&plan); i++) {
         const char *mix = plan_mix(&plan, i);
         CHECK(strstr(mix, "f0") && strstr(mix, "f1") && strcmp(mix, "2*f0 2*f1") != 0);
     }
-    plan_add_disputed(&plan, 100, candidates, 2, names_count(plan.forms), (Sampling){1, 1, 1});
+    plan_add_disputed(&plan, 100, candidates, 2, NULL, (Sampling){1, 1, 1});
     CHECK(plan_count(&plan) == 3 + 4);
     plan_free(&plan);
     mapping_free(candidates[0]);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "search/compare.h"
+#include "model/compare.h"
 
 _Static_assert((int)SEARCH_FORM_KINDS == RECIPE_UOPS && (int)SEARCH_KINDS == MAX_KINDS,
                "search.h states the limits");

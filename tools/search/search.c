@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "search/canonical.h"
+#include "model/canonical.h"
 #include "search/consensus.h"
 #include "search/ensemble.h"
 #include "search/origin.h"

@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "model/simulator.h"
-#include "search/canonical.h"
-#include "search/compare.h"
+#include "model/canonical.h"
+#include "model/compare.h"
 
 Support *support_find(const Mapping *mapping, const Measurements *measurements)
 {

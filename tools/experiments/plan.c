@@ -1,4 +1,4 @@
-#include "design/plan.h"
+#include "experiments/plan.h"
 
 #include <stdlib.h>
 

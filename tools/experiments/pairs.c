@@ -1,4 +1,4 @@
-#include "design/pairs.h"
+#include "experiments/pairs.h"
 
 #include <math.h>
 

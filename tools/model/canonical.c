@@ -1,8 +1,8 @@
-#include "search/canonical.h"
+#include "model/canonical.h"
 
 #include "base/memory.h"
 #include "base/random.h"
-#include "search/compare.h"
+#include "model/compare.h"
 
 typedef struct {
     Ports ports;

@@ -1,4 +1,4 @@
-#include "search/compare.h"
+#include "model/compare.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "design/sampling.h"
+#include "experiments/sampling.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
  * to hold that form, so earlier measurements stay of use. The list's order does not matter. */
 #pragma once
 
-#include "design/plan.h"
+#include "experiments/plan.h"
 
 typedef struct {
     uint64_t seed;

@@ -1,7 +1,7 @@
 /* Mixes of two forms, balanced by `alone`: each form's cycles on its own. */
 #pragma once
 
-#include "design/plan.h"
+#include "experiments/plan.h"
 #include "model/mapping.h"
 
 /* The paper's kinds 2 and 3: every pair once, and once with enough copies of the faster form to
