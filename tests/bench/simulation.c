@@ -1,7 +1,7 @@
 /* The paper's two benchmarks of the simulation (section 5.4), beside GLPK. About 30 seconds.
  *
  * Each point is the median over 8 random mappings of 100 forms, with 128 random mixes each. A
- * kernel's time includes loading the mapping, once for its 128 mixes; GLPK's includes building each
+ * routines's time includes loading the mapping, once for its 128 mixes; GLPK's includes building each
  * program. The mappings take turns, so that the branch predictor cannot learn just one. */
 #include <math.h>
 #include <stdio.h>
@@ -47,9 +47,9 @@ static double time_glpk(Sample *samples, unsigned ports)
     return median(times, MAPPINGS);
 }
 
-static double time_kernel(const VectorKernel *kernel, const Sample *samples, unsigned ports)
+static double time_routines(const SubsetRoutines *routines, const Sample *samples, unsigned ports)
 {
-    Simulator *simulator = simulator_for(kernel, ports);
+    Simulator *simulator = simulator_for(routines, ports);
     double rounds[MAPPINGS][ROUNDS], times[MAPPINGS], cycles[MIXES];
     for (size_t round = 0; round < ROUNDS; round++) {
         for (size_t s = 0; s < MAPPINGS; s++) {
@@ -59,7 +59,7 @@ static double time_kernel(const VectorKernel *kernel, const Sample *samples, uns
             rounds[s][round] = (nanoseconds() - start) / MIXES;
             for (size_t m = 0; m < MIXES; m++)
                 if (!(fabs(cycles[m] - samples[s].optimum[m]) < 1e-6))
-                    fail("%s and GLPK disagree at %u ports", kernel->name, ports);
+                    fail("%s and GLPK disagree at %u ports", routines->name, ports);
         }
     }
     simulator_free(simulator);
@@ -68,7 +68,7 @@ static double time_kernel(const VectorKernel *kernel, const Sample *samples, uns
     return median(times, MAPPINGS);
 }
 
-/* Prints a row, and returns how many times faster than GLPK the fastest kernel is. */
+/* Prints a row, and returns how many times faster than GLPK the fastest routines is. */
 static double compare(unsigned ports, unsigned length)
 {
     Random random = random_stream(ports, length);
@@ -80,8 +80,8 @@ static double compare(unsigned ports, unsigned length)
     }
     double glpk = time_glpk(samples, ports), fastest = INFINITY;
     printf("%5u %6u %10.0f", ports, length, glpk);
-    for (size_t rank = 0; vector_kernel(rank); rank++) {
-        double time = time_kernel(vector_kernel(rank), samples, ports);
+    for (size_t rank = 0; subset_routines(rank); rank++) {
+        double time = time_routines(subset_routines(rank), samples, ports);
         printf(" %9.1f", time);
         fastest = fmin(fastest, time);
     }
@@ -99,8 +99,8 @@ static double compare(unsigned ports, unsigned length)
 static void print_header(const char *title)
 {
     printf("%s, in nanoseconds per mix\nports length       glpk", title);
-    for (size_t rank = 0; vector_kernel(rank); rank++)
-        printf(" %9s", vector_kernel(rank)->name);
+    for (size_t rank = 0; subset_routines(rank); rank++)
+        printf(" %9s", subset_routines(rank)->name);
     puts("  speed-up");
 }
 

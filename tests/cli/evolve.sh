@@ -35,7 +35,7 @@ test_finds_the_uops_and_the_number_of_ports_and_invents_no_width() {
     small_machine
     evolve train.tsv >mapping.tsv
     assert_equal "$(true_share mapping.tsv) $(ports_of mapping.tsv)" '100.0 5'
-    assert_equal "$(head -n 1 mapping.tsv)" "$(tsv 'form|uops|mixes|error|agreement')"
+    assert_equal "$(head -n 1 mapping.tsv)" "$(tsv 'form|uops|mixes|error|agreement|evidence|witness')"
 }
 
 test_finds_the_width_and_the_slots() {
@@ -75,16 +75,16 @@ test_threads_change_nothing_but_the_seed_does() {
 test_support_columns_count_each_forms_mixes_and_their_error() {
     tsv 'form|uops' 'a|1*p0' 'b|1*p1' 'unseen|2*p01' >pins.tsv
     tsv 'mix|cycles' 'a|1' 'b|1' 'a b|1.25' '2*a|2' '2*a|2' | evolve --ports-only --pin pins.tsv >mapping.tsv
-    assert_equal "$(<mapping.tsv)" "$(tsv 'form|uops|mixes|error|agreement' 'a|1*p0|3|6.67|1' \
+    assert_equal "$(cut -f1-5 mapping.tsv)" "$(tsv 'form|uops|mixes|error|agreement' 'a|1*p0|3|6.67|1' \
         'b|1*p1|2|10|1' 'unseen|2*p01|0|-|1')"
 }
 
-test_disturbed_rows_count_for_less() {
+test_disturbed_rows_are_only_upper_bounds() {
     tsv 'form|uops' 'nop|-' >pins.tsv
-    # Twelve rows say that the form takes one cycle, and twenty say two.
+    # Twelve rows say that the form takes one cycle, and a hundred say two.
     rows() {
         awk -v mark="$1" 'BEGIN { print "mix\tcycles\tdisturbed"
-            for (n = 1; n <= 32; n++) print n "*a nop\t" (n <= 12 ? n "\t0" : 2 * n "\t" mark) }'
+            for (n = 1; n <= 112; n++) print n "*a nop\t" (n <= 12 ? n "\t0" : 2 * n "\t" mark) }'
     }
     assert_equal "$(rows 1 | evolve --ports 1 --ports-only --pin pins.tsv | cells uops | sed -n 1p)" '1*p0'
     assert_equal "$(rows 0 | evolve --ports 1 --ports-only --pin pins.tsv | cells uops | sed -n 1p)" '2*p0'

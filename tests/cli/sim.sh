@@ -66,15 +66,15 @@ test_the_uops_info_column() {
 same_digests() {
     "${@:2}" >there
     assert_equal "$(cut -d' ' -f1 there | xargs)" "$1 flow"
-    assert_equal "$({ digest-kernels && cat there; } | cut -d' ' -f2 | sort -u | wc -l)" 1
+    assert_equal "$({ digest-routines && cat there; } | cut -d' ' -f2 | sort -u | wc -l)" 1
 }
 
 # build_digest COMPILER builds without the sanitizers, which qemu cannot run.
 build_digest() {
     "$1" -std=c11 -O2 -ffp-contract=off -static -pthread -D_GNU_SOURCE -I"$ROOT/tools" -I"$ROOT/tests" \
-        "$ROOT"/tests/{programs/digest-kernels,support/random_model}.c \
-        "$ROOT"/tools/base/{fail,memory,names,random,text}.c \
-        "$ROOT"/tools/model/{flow,kernel*,limit*,mapping,mix,port_sets,simulator}.c -lm -o digest
+        "$ROOT"/tests/{programs/digest-routines,support/random_model}.c \
+        "$ROOT"/tools/base/{fail,memory,names,random,text,vectors}.c \
+        "$ROOT"/tools/model/{flow,subsets*,limit*,mapping,mix,port_sets,simulator}.c -lm -o digest
 }
 
 test_neon_gives_the_same_bits() {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "search/recipe.h"
+#include "search/usage.h"
 
 enum { KINDS = 12 };
 

@@ -156,7 +156,7 @@ static void the_climb_raises_lowers_and_drops_counts(void)
     Decomposition of[] = {{uops, 1}, {uops + 1, 2}, {uops + 3, 1}};
     Draft draft = {{forms, of}, uops, 4, 4};
     Experiments *by_form = experiments_by_form(measured);
-    Simulator *simulator = simulator_for(vector_kernel(0), 4);
+    Simulator *simulator = simulator_for(subset_routines(0), 4);
 
     climb(&species, by_form, simulator, &draft);
     CHECK(count_of(&of[0], 15) == 1);

@@ -5,21 +5,26 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "model/simulator.h"
-#include "search/anneal.h"
+#include "experiments/disputed.h"
 #include "model/canonical.h"
 #include "model/compare.h"
-#include "experiments/disputed.h"
-#include "search/origin.h"
-#include "search/rebuild.h"
-#include "search/regroup.h"
+#include "model/simulator.h"
+#include "search/form_moves.h"
+#include "search/start.h"
+#include "search/step.h"
+#include "search/structure_search.h"
 #include "support/check.h"
 #include "support/planted.h"
 #include "support/random_model.h"
 
 enum { FORMS = 30, MIXES = 300 };
 
-static const Climate mild = {.tolerance = 0.1, .trust = 3, .temperature = 1, .fine = true};
+static const Schedule mild = {.tolerance = 0.1,
+                              .cap = INFINITY,
+                              .structure_moves = true,
+                              .trust = 3,
+                              .temperature = 1,
+                              .fractions = true};
 
 /* Exact, and with up to ten forms in a mix, which is more than a sample holds inline. */
 static Measurements *measure(const Mapping *machine)
@@ -48,19 +53,19 @@ typedef struct {
 static Trial trial_new(const Mapping *machine, const Mapping *start, const Scanner *loops)
 {
     Trial trial = {measure(machine)};
-    SearchSettings settings = {.start = start};
-    trial.problem = origin_problem(trial.measurements, machine->forms, &settings);
+    SearchSettings settings = {.weights = default_weights};
+    trial.problem = problem_new(trial.measurements, machine->forms, &settings, 0);
     trial.fit = fit_new(trial.problem, loops);
-    trial.fit->climate = mild;
-    trial.fit->chain = chain_new(trial.problem, (Random){7});
-    origin_chain(trial.fit->chain, machine->forms, &settings);
+    trial.fit->schedule = mild;
+    trial.fit->state = state_new(trial.problem, (Random){7});
+    start_state(trial.fit->state, machine->forms, &(Start){start});
     fit_refresh(trial.fit);
     return trial;
 }
 
 static void trial_free(Trial *trial)
 {
-    chain_free(trial->fit->chain);
+    state_free(trial->fit->state);
     fit_free(trial->fit);
     problem_free(trial->problem);
     measurements_free(trial->measurements);
@@ -75,7 +80,7 @@ static void every_scanner_predicts_what_the_simulator_does(void)
             machine->of[form].slots = 1 + form % 4 * 0.25;
         for (size_t rank = 0; scanner(rank); rank++) {
             Trial trial = trial_new(machine, machine, scanner(rank));
-            CHECK_NEAR(trial.fit->chain->error, 0, 1e-6);
+            CHECK_NEAR(trial.fit->state->error, 0, 1e-6);
             trial_free(&trial);
         }
         mapping_free(machine);
@@ -88,16 +93,16 @@ static void every_scanner_walks_the_same_path(void)
     Trial first = {0};
     for (size_t rank = 0; scanner(rank); rank++) {
         Trial trial = trial_new(machine, NULL, scanner(rank));
-        double before = trial.fit->chain->cost;
-        trial.fit->climate.leaping = 0.3;
-        anneal(trial.fit, trial.fit->chain, 3e7);
-        CHECK(trial.fit->chain->cost < before);
+        double before = trial.fit->state->cost;
+        trial.fit->schedule.forced_share = 0.3;
+        anneal_step(trial.fit, trial.fit->state, 3e7);
+        CHECK(trial.fit->state->cost < before);
         if (rank == 0) {
             first = trial;
             continue;
         }
-        CHECK(trial.fit->chain->cost == first.fit->chain->cost);
-        CHECK(trial.fit->chain->random.state == first.fit->chain->random.state);
+        CHECK(trial.fit->state->cost == first.fit->state->cost);
+        CHECK(trial.fit->state->random.state == first.fit->state->random.state);
         trial_free(&trial);
     }
     if (first.fit)
@@ -111,10 +116,10 @@ static void moves_keep_the_losses_as_a_refresh_finds_them(void)
     Trial trial = trial_new(machine, NULL, scanner(0));
     Fit *fit = trial.fit;
     for (uint32_t turn = 0; turn < 200; turn++) {
-        regroup_form(fit, turn % FORMS);
-        regroup_kin(fit, turn % FORMS);
-        regroup_class(fit, turn % fit->chain->class_count);
-        rebuild_machine(fit, 3e4, ~(Ports)0);
+        move_form(fit, turn % FORMS);
+        move_similar_forms(fit, turn % FORMS);
+        move_class(fit, turn % fit->state->class_count);
+        search_structure(fit, 3e4, ~(Ports)0);
         float kept[MIXES], worst = 0;
         memcpy(kept, fit->losses, sizeof kept);
         fit_refresh(fit);

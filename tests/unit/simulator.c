@@ -8,14 +8,14 @@
 
 enum { FORMS = 24, MIXES = 16 };
 
-/* Masses that fit a byte, two bytes, and neither: each takes another path through a kernel. */
+/* Masses that fit a byte, two bytes, and neither: each takes another path through a routine. */
 static const uint32_t MOST_COUNTS[] = {1, 3, 40, 2000};
 
-static void check_kernels(const Mapping *mapping, unsigned ports, const Mix *mixes,
+static void check_routines(const Mapping *mapping, unsigned ports, const Mix *mixes,
                           const double *expected)
 {
-    for (size_t rank = 0; vector_kernel(rank); rank++) {
-        Simulator *simulator = simulator_for(vector_kernel(rank), ports);
+    for (size_t rank = 0; subset_routines(rank); rank++) {
+        Simulator *simulator = simulator_for(subset_routines(rank), ports);
         simulator_load(simulator, mapping);
         for (size_t i = 0; i < MIXES; i++)
             CHECK_NEAR(simulator_cycles(simulator, &mixes[i]), expected[i], 1e-6);
@@ -23,7 +23,7 @@ static void check_kernels(const Mapping *mapping, unsigned ports, const Mix *mix
     }
 }
 
-static void every_kernel_finds_the_optimum_of_glpk(void)
+static void every_routines_finds_the_optimum_of_glpk(void)
 {
     Mix mixes[MIXES] = {0};
     double optimum[MIXES];
@@ -35,7 +35,7 @@ static void every_kernel_finds_the_optimum_of_glpk(void)
                 random_model_mix(&random, FORMS, 1 + i % 8, MOST_COUNTS[size], &mixes[i]);
                 optimum[i] = linear_program_cycles(mapping, ports, &mixes[i]);
             }
-            check_kernels(mapping, ports, mixes, optimum);
+            check_routines(mapping, ports, mixes, optimum);
             mapping_free(mapping);
         }
     }
@@ -88,7 +88,7 @@ static void the_bottleneck_is_the_union_of_the_busiest_sets(void)
     mix_free(&mix);
 }
 
-/* One form of n µops beside a light one, with n on both sides of each limit of a kernel. */
+/* One form of n µops beside a light one, with n on both sides of each limit of a routine. */
 static void masses_at_the_limits_do_not_overflow(void)
 {
     static const uint32_t limits[] = {255, 4095, 65535, (1 << 24) / 6, 1 << 24};
@@ -96,8 +96,8 @@ static void masses_at_the_limits_do_not_overflow(void)
         Mapping *mapping = mapping_new();
         decomposition_add(mapping_add_form(mapping, "heavy"), 3, 1);
         decomposition_add(mapping_add_form(mapping, "light"), (Ports)1 << (ports - 1), 1);
-        for (size_t rank = 0; vector_kernel(rank); rank++) {
-            Simulator *simulator = simulator_for(vector_kernel(rank), ports);
+        for (size_t rank = 0; subset_routines(rank); rank++) {
+            Simulator *simulator = simulator_for(subset_routines(rank), ports);
             simulator_load(simulator, mapping);
             for (uint32_t i = 0; i < 4 * COUNT_OF(limits); i++) {
                 uint32_t n = limits[i / 4] - 2 + i % 4;
@@ -116,7 +116,7 @@ static void masses_at_the_limits_do_not_overflow(void)
 
 int main(void)
 {
-    RUN(every_kernel_finds_the_optimum_of_glpk);
+    RUN(every_routines_finds_the_optimum_of_glpk);
     RUN(the_bottleneck_is_the_union_of_the_busiest_sets);
     RUN(masses_at_the_limits_do_not_overflow);
     return 0;

@@ -5,8 +5,8 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "evolve/result.h"
 #include "evolve/watch.h"
-#include "search/support.h"
 #include "tables/classes.h"
 #include "tables/mappings.h"
 #include "tables/measurements.h"
@@ -15,6 +15,7 @@ typedef struct {
     Measurements *measurements, *latencies;
     Classes *classes;
     Mapping *start, *pins;
+    Weights weights;
 } Inputs;
 
 static bool wants_paper(const Request *request)
@@ -36,6 +37,43 @@ static void check_usage(const Request *request)
     }
 }
 
+static void set_weight(Weights *weights, const char *setting)
+{
+    size_t length = strcspn(setting, "=");
+    const WeightInfo *info = weight_infos;
+    while (info->name && (strlen(info->name) != length || !starts_with(setting, info->name)))
+        info++;
+    if (!info->name || !setting[length])
+        fail_usage("--weight takes NAME=VALUE, not '%s' (--list-weights shows the names)", setting);
+    char *end;
+    double value = strtod(setting + length + 1, &end);
+    if (*end || end == setting + length + 1 || !(value >= info->least && value <= info->most))
+        fail_usage("weight '%s' must be a number from %g to %g", info->name, info->least,
+                   info->most);
+    *weight_in(weights, info) = value;
+}
+
+static Weights read_weights(Strings settings)
+{
+    Weights weights = default_weights;
+    for (size_t i = 0; i < settings.count; i++)
+        set_weight(&weights, settings.items[i]);
+    return weights;
+}
+
+static void list_weights(Weights weights, Destination destination)
+{
+    Writer *writer = writer_open(destination, "weight\tvalue\tleast\tmost");
+    for (const WeightInfo *info = weight_infos; info->name; info++) {
+        writer_cell(writer, info->name);
+        writer_number(writer, *weight_in(&weights, info));
+        writer_number(writer, info->least);
+        writer_number(writer, info->most);
+        writer_end_row(writer);
+    }
+    writer_close(writer);
+}
+
 static Mapping *read_known(const char *path, long ports)
 {
     Mapping *mapping = path ? mapping_read(path) : NULL;
@@ -47,7 +85,8 @@ static Mapping *read_known(const char *path, long ports)
 
 static Inputs read_inputs(const Request *request, Strings paths)
 {
-    Inputs inputs = {measurements_read(paths)};
+    Inputs inputs = {.weights = read_weights(request->weights)};
+    inputs.measurements = measurements_read(paths);
     if (!inputs.measurements->count)
         fail("there are no measurements to explain");
     if (request->latency)
@@ -88,11 +127,13 @@ static SearchResult run_default(const Request *request, const Inputs *inputs, Wa
         .ports_only = request->ports_only,
         .effort = request->effort > 0 ? request->effort : 1,
         .seconds = request->seconds,
+        .weights = inputs->weights,
         .seed = (uint64_t)request->seed,
         .threads = thread_count(request),
         .start = inputs->start,
         .pins = inputs->pins,
         .classes = inputs->classes,
+        .latencies = inputs->latencies,
         .go_on = watch_search,
         .context = watch,
     };
@@ -164,46 +205,21 @@ static void add_latencies(Mapping *mapping, const Inputs *inputs)
     copy_latencies(mapping, inputs->pins);
 }
 
-static void write_result(SearchResult result, const Measurements *measurements,
-                         Destination destination)
-{
-    Support *support = support_find(result.mapping, measurements);
-    Writer *writer = mapping_writer(result.mapping, destination,
-                                    result.agreement ? "mixes\terror\tagreement" : "mixes\terror");
-    for (uint32_t form = 0; form < names_count(result.mapping->forms); form++) {
-        mapping_write_form(writer, result.mapping, form);
-        writer_printf(writer, "%zu", support[form].mixes);
-        writer_number(writer, round(support[form].error * 100) / 100);
-        if (result.agreement)
-            writer_number(writer, round(result.agreement[form] * 100) / 100);
-        mapping_end_row(writer, result.mapping, form);
-    }
-    writer_close(writer);
-    free(support);
-}
-
-/* Never under the name asked for, nor on stdout, where it would pass for a finished mapping. */
-static void write_partial(SearchResult result, const Measurements *measurements,
-                          Destination destination)
-{
-    bool named = !is_standard_stream(destination.path);
-    char *path = format_string("%s.partial", named ? destination.path : "mapping.tsv");
-    bool gzip = named && (destination.gzip || ends_with(destination.path, ".gz"));
-    write_result(result, measurements, (Destination){path, gzip});
-    note("interrupted; the best mapping so far is in %s (--start goes on from it)", path);
-    free(path);
-}
-
 int evolve(const Request *request, const Arguments *arguments)
 {
     check_usage(request);
+    if (request->list_weights) {
+        list_weights(read_weights(request->weights), arguments->output);
+        return 0;
+    }
     Inputs inputs = read_inputs(request, arguments->operands);
     Watch watch = watch_start(request->seconds);
     SearchResult result =
         (wants_paper(request) ? run_paper : run_default)(request, &inputs, &watch);
     int interrupt = watch_finish(&watch);
     add_latencies(result.mapping, &inputs);
-    (interrupt ? write_partial : write_result)(result, inputs.measurements, arguments->output);
+    Inference inference = {result, inputs.measurements, inputs.pins};
+    (interrupt ? inference_write_partial : inference_write)(&inference, arguments->output);
     mapping_free(result.mapping);
     free(result.agreement);
     free_inputs(&inputs);

@@ -9,7 +9,8 @@ typedef struct {
     long ports, seed, threads, population;
     long generations; /* -1 if not given */
     double effort, seconds;
-    bool ports_only, no_local_search;
+    Strings weights;
+    bool ports_only, no_local_search, list_weights;
 } Request;
 
 /* Returns the exit status. */

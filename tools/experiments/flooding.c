@@ -14,6 +14,7 @@ enum {
     TRIED_PER_GROUP = 6,  /* candidates for a blocker */
     TRIED_PER_ROUND = 36, /* likewise */
     MOST_UNEXPLAINED = 48,
+    FORMS_PER_EXCEPTION = 800, /* that may be put down to a wrong measurement */
 };
 
 typedef struct {
@@ -63,21 +64,20 @@ static bool is_leader(const Round *round, uint32_t form)
     return round->leader_of[form] == form;
 }
 
-/* Whether every form that has a µop beside `narrow` also has one beside `wide`, though not every
- * form does. Then a form without a µop beside `wide` needs no flood by `narrow`. */
+/* Whether the forms that have a µop beside `narrow` also have one beside `wide`, though not all
+ * forms do. Then a form without a µop beside `wide` needs no flood by `narrow`. */
 static bool contains(const Floods *floods, uint32_t wide, uint32_t narrow)
 {
     if (floods->series[wide].ports <= floods->series[narrow].ports ||
-        !(flood_count(floods, wide, narrow) > 0.6))
+        !(flood_count(floods, wide, narrow) > SOME_UOP))
         return false;
-    bool spares_some = false;
+    uint32_t spared = 0, exceptions = 0;
     for (uint32_t form = 0; form < floods->form_count; form++) {
-        double count = flood_count(floods, wide, form);
-        if (count < 0.3 && flood_count(floods, narrow, form) > 0.7)
-            return false;
-        spares_some |= count < 0.3;
+        bool is_spared = flood_count(floods, wide, form) < NO_UOP;
+        spared += is_spared;
+        exceptions += is_spared && flood_count(floods, narrow, form) > SOME_UOP;
     }
-    return spares_some;
+    return spared > 0 && exceptions <= floods->form_count / FORMS_PER_EXCEPTION;
 }
 
 /* A flood waits for those by wider blockers, which may make it needless. */
@@ -91,7 +91,7 @@ static void flood_all_forms(Round *round, uint32_t rank)
     for (uint32_t form = 0; form < floods->form_count; form++) {
         bool matters = true;
         for (uint32_t i = 0; i < wider_count; i++)
-            matters &= flood_count(floods, wider[i], form) >= 0.3;
+            matters &= flood_count(floods, wider[i], form) >= NO_UOP;
         if (matters)
             add_flood(round, blocker, form, 1);
     }

@@ -28,27 +28,37 @@ typedef struct {
     uint32_t *forms, count;
 } Candidates;
 
-/* The floods in which `a` has more µops than `b`, less those in which it has fewer. */
+/* The floods in which `a` has a µop and `b` has none, less those in which it is the other way. */
 static int heavier_by(const Candidates *candidates, uint32_t a, uint32_t b)
 {
     int balance = 0;
     for (uint32_t i = 0; i < candidates->count; i++) {
-        uint32_t flooding = candidates->forms[i];
-        double more = flood_count(candidates->floods, flooding, a) -
-                      flood_count(candidates->floods, flooding, b);
-        balance += (more > 0.7) - (more < -0.7);
+        double of_a = flood_count(candidates->floods, candidates->forms[i], a);
+        double of_b = flood_count(candidates->floods, candidates->forms[i], b);
+        balance += (of_a > SOME_UOP && of_b < NO_UOP) - (of_b > SOME_UOP && of_a < NO_UOP);
     }
     return balance;
+}
+
+/* Of two equals, the one that has flooded more forms stays, so that its floods remain of use. */
+static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
+{
+    const FloodSeries *of_a = &candidates->floods->series[a],
+                      *of_b = &candidates->floods->series[b];
+    if (of_a->ports != of_b->ports)
+        return of_a->ports > of_b->ports;
+    int balance = heavier_by(candidates, a, b);
+    if (balance != 0)
+        return balance < 0;
+    return of_a->floods != of_b->floods ? of_a->floods > of_b->floods : a < b;
 }
 
 static bool is_redundant(const Candidates *candidates, uint32_t form)
 {
     for (uint32_t i = 0; i < candidates->count; i++) {
         uint32_t other = candidates->forms[i];
-        if (other == form || !same_bottleneck(candidates->floods, form, other))
-            continue;
-        int balance = heavier_by(candidates, form, other);
-        if (balance > 0 || (balance == 0 && other < form))
+        if (other != form && same_bottleneck(candidates->floods, form, other) &&
+            is_better(candidates, other, form))
             return true;
     }
     return false;

@@ -7,6 +7,10 @@
 
 enum { MAX_BLOCKERS = 32 };
 
+/* Counts below the first and above the second are clear, whatever the noise. */
+#define NO_UOP 0.3
+#define SOME_UOP 0.75
+
 typedef struct {
     uint32_t forms[MAX_BLOCKERS]; /* those with the most ports first */
     uint32_t count;

@@ -32,7 +32,11 @@ void mapping_rename_ports(Mapping *mapping, const Renaming *renaming)
 {
     for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
         Decomposition *old = &mapping->of[form];
-        Decomposition renamed = {.slots = old->slots, .latency = old->latency};
+        Decomposition renamed = *old;
+        renamed.uops = NULL;
+        renamed.uop_count = 0;
+        renamed.closes = ports_renamed(old->closes, renaming);
+        renamed.loses = ports_renamed(old->loses, renaming);
         for (size_t i = 0; i < old->uop_count; i++)
             decomposition_add(&renamed, ports_renamed(old->uops[i].ports, renaming),
                               old->uops[i].count);

@@ -161,6 +161,7 @@ Floods floods_read(const Measurements *measurements)
     for (uint32_t form = 0; form < floods.form_count; form++) {
         FloodSeries *series = &floods.series[form];
         series->rate = floods.alone[form];
+        series->floods = rows[form].count;
         read_controls(series, rows[form], values);
         if (series->has_controls) {
             series->ports = whole_rate(series->rate, rate_tolerance);

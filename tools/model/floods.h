@@ -13,6 +13,7 @@ typedef struct {
     double rate;    /* the cycles of one copy of the flooding form */
     unsigned ports; /* 1 / rate, if that is a whole number and controls confirm it; else 0 */
     bool has_controls;
+    size_t floods; /* how many were measured */
     float *added; /* by form: the cycles that one copy adds; NaN if not measured */
 } FloodSeries;
 

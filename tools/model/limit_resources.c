@@ -3,7 +3,7 @@
 
 static bool applies(const Mapping *mapping)
 {
-    return names_count(mapping->resources) > 0;
+    return mapping->resources && names_count(mapping->resources) > 0;
 }
 
 static LimitBound bound(const Mapping *mapping, const Mix *mix)

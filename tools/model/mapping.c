@@ -46,6 +46,12 @@ Decomposition *mapping_add_form(Mapping *mapping, const char *form)
     return &mapping->of[number];
 }
 
+const Decomposition *mapping_find(const Mapping *mapping, const char *form)
+{
+    uint32_t number = mapping ? names_find(mapping->forms, form) : NO_NAME;
+    return number == NO_NAME ? NULL : &mapping->of[number];
+}
+
 void decomposition_add(Decomposition *decomposition, Ports ports, uint32_t count)
 {
     if (count == 0 || ports == 0)
@@ -71,11 +77,32 @@ void decomposition_assign(Decomposition *to, const Decomposition *from)
     to->uops = uops;
 }
 
+void mapping_copy_row(Mapping *mapping, uint32_t form, const Mapping *source,
+                      const Decomposition *row)
+{
+    Decomposition *copy = &mapping->of[form];
+    decomposition_assign(copy, row);
+    memset(copy->resources, 0, sizeof copy->resources);
+    for (uint32_t r = 0; r < names_count(source->resources); r++) {
+        const char *name = names_get(source->resources, r);
+        uint32_t own = names_count(mapping->resources) < MAX_RESOURCES
+                           ? names_add(mapping->resources, name)
+                           : names_find(mapping->resources, name);
+        if (own != NO_NAME)
+            copy->resources[own] = row->resources[r];
+    }
+}
+
 uint64_t decomposition_size(const Decomposition *decomposition)
+{
+    return decomposition_within(decomposition, ~(Ports)0);
+}
+
+uint64_t decomposition_within(const Decomposition *decomposition, Ports ports)
 {
     uint64_t size = 0;
     for (size_t i = 0; i < decomposition->uop_count; i++)
-        size += decomposition->uops[i].count;
+        size += decomposition->uops[i].ports & ~ports ? 0 : decomposition->uops[i].count;
     return size;
 }
 

@@ -63,13 +63,25 @@ Mapping *mapping_new_like(const Mapping *other);
 
 /* The form's decomposition, which is empty if the form is new. Valid until the next new form. */
 Decomposition *mapping_add_form(Mapping *mapping, const char *form);
+
+/* NULL if there is no such form, or no mapping. */
+const Decomposition *mapping_find(const Mapping *mapping, const char *form);
+
 void decomposition_add(Decomposition *decomposition, Ports ports, uint32_t count);
 
 /* Replaces the contents of `to` with a copy of `from`. */
 void decomposition_assign(Decomposition *to, const Decomposition *from);
 
+/* Gives the form a copy of a row of another mapping. Resources are matched by name, and added as
+ * far as there is room. */
+void mapping_copy_row(Mapping *mapping, uint32_t form, const Mapping *source,
+                      const Decomposition *row);
+
 /* The number of µops: the sum of the counts. */
 uint64_t decomposition_size(const Decomposition *decomposition);
+
+/* The number of µops that can run only on these ports. */
+uint64_t decomposition_within(const Decomposition *decomposition, Ports ports);
 
 /* The ports on which one of the form's µops can run while the mix closes `closed`. A µop never
  * loses all its ports. */

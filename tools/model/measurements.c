@@ -19,16 +19,26 @@ void measurements_free(Measurements *measurements)
     for (size_t i = 0; i < measurements->count; i++)
         mix_free(&measurements->rows[i].mix);
     free(measurements->rows);
+    free(measurements->source);
     names_free(measurements->forms);
     free(measurements);
 }
 
 void measurements_add(Measurements *measurements, const Mix *mix, double cycles, bool disturbed)
 {
-    Measurement row = {mix_copy(mix), cycles, disturbed};
+    Measurement row = {mix_copy(mix), cycles, disturbed, .weight = 1};
     measurements->rows =
         grow(measurements->rows, &measurements->capacity, measurements->count + 1, sizeof row);
     measurements->rows[measurements->count++] = row;
+}
+
+void measurements_note_source(Measurements *measurements, const char *source)
+{
+    const char *known = measurements->source;
+    if (known && (starts_with(known, "simulated") || !starts_with(source, "simulated")))
+        return;
+    free(measurements->source);
+    measurements->source = copy_string(source);
 }
 
 static int by_mix_then_position(const void *a, const void *b)
@@ -52,6 +62,10 @@ static void merge_rows(Measurement **rows, size_t count, double *values)
     }
     rows[0]->cycles = median(values, used);
     rows[0]->disturbed = all_disturbed;
+    for (size_t i = 1; i < count; i++) {
+        rows[0]->is_upper_bound &= rows[i]->is_upper_bound;
+        rows[0]->weight = fmaxf(rows[0]->weight, rows[i]->weight);
+    }
 }
 
 void measurements_merge_repeats(Measurements *measurements)

@@ -9,6 +9,11 @@ typedef struct {
     Mix mix;
     double cycles;
     bool disturbed; /* taken while the core was shared */
+
+    /* For a fit: how much the mix counts, and whether it only says that the ports need no longer.
+     */
+    bool is_upper_bound;
+    float weight;
 } Measurement;
 
 typedef struct {
@@ -16,6 +21,7 @@ typedef struct {
     Measurement *rows;
     size_t count;
     size_t capacity;
+    char *source; /* where the values come from; NULL if no row says */
 } Measurements;
 
 Measurements *measurements_new(void);
@@ -23,6 +29,9 @@ void measurements_free(Measurements *measurements);
 
 /* Appends a copy of the mix. */
 void measurements_add(Measurements *measurements, const Mix *mix, double cycles, bool disturbed);
+
+/* Takes note of a row's source. The first one stands for all, unless a later one is simulated. */
+void measurements_note_source(Measurements *measurements, const char *source);
 
 /* Makes each mix appear once, where it first did, with the median of its undisturbed values, or of
  * all if it has none. */

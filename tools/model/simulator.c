@@ -1,4 +1,5 @@
-/* A vector kernel answers for most mixes. Maximum flows take the rest, and name bottlenecks. */
+/* Vector routines over all port sets answer for most mixes. Maximum flows take the rest, and name
+ * bottlenecks. */
 #include "model/simulator.h"
 
 #include <math.h>
@@ -10,32 +11,32 @@
 enum { MAX_TABLE_BYTES = 16 << 20 };
 
 struct Simulator {
-    const VectorKernel *kernel;
+    const SubsetRoutines *routines;
     unsigned ports;
     const Mapping *mapping;
     bool closes_ports;
-    KernelInput input;
+    SubsetTables input;
     uint32_t form_capacity;
     Flow *flow;
     Load *loads;
     size_t load_capacity;
 };
 
-Simulator *simulator_for(const VectorKernel *kernel, unsigned ports)
+Simulator *simulator_for(const SubsetRoutines *routines, unsigned ports)
 {
     Simulator *simulator = allocate(1, sizeof *simulator);
-    *simulator = (Simulator){kernel, ports, .flow = flow_new()};
+    *simulator = (Simulator){routines, ports, .flow = flow_new()};
     return simulator;
 }
 
 Simulator *simulator_new(const Mapping *mapping)
 {
-    Simulator *simulator = simulator_for(vector_kernel(0), mapping_port_count(mapping));
+    Simulator *simulator = simulator_for(subset_routines(0), mapping_port_count(mapping));
     simulator_load(simulator, mapping);
     return simulator;
 }
 
-static void free_input(KernelInput *input)
+static void free_input(SubsetTables *input)
 {
     port_sets_free(&input->sets);
     free(input->sizes);
@@ -55,11 +56,11 @@ void simulator_free(Simulator *simulator)
 
 static void make_room(Simulator *simulator, uint32_t form_count)
 {
-    KernelInput *input = &simulator->input;
+    SubsetTables *input = &simulator->input;
     free_input(input);
-    *input = (KernelInput){.sizes = allocate(form_count, sizeof(FormSize))};
+    *input = (SubsetTables){.sizes = allocate(form_count, sizeof(FormSize))};
     simulator->form_capacity = form_count;
-    size_t vector_bytes = simulator->kernel->vector_bytes;
+    size_t vector_bytes = simulator->routines->vector_bytes;
     if (simulator->ports <= MAX_FEW_PORTS && sizeof(float) << simulator->ports <= vector_bytes) {
         input->uop_loads = port_sets_loads(simulator->ports, vector_bytes);
         input->form_loads = allocate_aligned(form_count, vector_bytes);
@@ -81,12 +82,12 @@ void simulator_load(Simulator *simulator, const Mapping *mapping)
     simulator->mapping = mapping;
     simulator->closes_ports = mapping_closes_ports(mapping);
     simulator->input.of = mapping->of;
-    simulator->kernel->prepare(&simulator->input, 0, form_count);
+    simulator->routines->prepare(&simulator->input, 0, form_count);
 }
 
 void simulator_reload_form(Simulator *simulator, uint32_t form)
 {
-    simulator->kernel->prepare(&simulator->input, form, form + 1);
+    simulator->routines->prepare(&simulator->input, form, form + 1);
 }
 
 static Ports closed_ports(const Mapping *mapping, const Mix *mix)
@@ -116,9 +117,9 @@ static PortBound bound_by_flows(Simulator *simulator, const Mix *mix)
 
 void simulator_run(Simulator *simulator, const Mix *mixes, size_t count, double *cycles)
 {
-    if (!simulator->kernel->bound(&simulator->input, mixes, count, cycles))
+    if (!simulator->routines->bound(&simulator->input, mixes, count, cycles))
         for (size_t i = 0; i < count; i++)
-            if (cycles[i] == BEYOND_KERNEL)
+            if (cycles[i] == BEYOND_TABLES)
                 cycles[i] = bound_by_flows(simulator, &mixes[i]).cycles;
     if (simulator->closes_ports)
         for (size_t i = 0; i < count; i++)

@@ -3,10 +3,10 @@
 
 #include <stdbool.h>
 
-#include "model/kernels.h"
 #include "model/limits.h"
 #include "model/mapping.h"
 #include "model/mix.h"
+#include "model/subsets.h"
 
 typedef struct Simulator Simulator;
 
@@ -23,7 +23,7 @@ Simulator *simulator_new(const Mapping *mapping);
 void simulator_free(Simulator *simulator);
 
 /* For many mappings in turn, none of which uses a port from `ports` on. Load one before use. */
-Simulator *simulator_for(const VectorKernel *kernel, unsigned ports);
+Simulator *simulator_for(const SubsetRoutines *routines, unsigned ports);
 void simulator_load(Simulator *simulator, const Mapping *mapping);
 
 /* Takes note that the µops of one form have changed. A µop's count may be 0. */

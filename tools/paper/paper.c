@@ -178,7 +178,7 @@ Mapping *paper_evolve(const Measurements *measurements, const PaperSettings *set
         .status.error = 100,
     };
     for (unsigned thread = 0; thread < settings->threads; thread++)
-        evolution.benches[thread].simulator = simulator_for(vector_kernel(0), settings->ports);
+        evolution.benches[thread].simulator = simulator_for(subset_routines(0), settings->ports);
 
     evolve(&evolution);
     if (settings->local_search && !evolution.stopped)

@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 
-/* An error counts up to this much in the chain's mean, so that wrong rows do not hide the rest. */
+/* An error counts up to this much in the state's mean, so that wrong rows do not hide the rest. */
 static const float gross_error = 0.3F;
 
 static Loads *loads_new(void)
@@ -44,60 +44,66 @@ void fit_free(Fit *fit)
     free(fit);
 }
 
-void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Recipe *recipe)
+void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Usage *usage)
 {
-    loads->alone[class] = fit->scanner->load(&loads->lanes, recipe, loads_of(loads, class));
+    loads->alone[class] = fit->scanner->load(&loads->lanes, usage, loads_of(loads, class));
     fit->work += 20 + loads->lanes.stride / 2.0;
 }
 
-Scene fit_scene(const Fit *fit, const Loads *loads)
+Model fit_predictor(const Fit *fit, const Loads *loads)
 {
-    /* Too slow a prediction is the worse fault: ports can only explain why a mix is not faster. */
-    float under = (float)(1 / fit->climate.tolerance), over = under * 1.3F;
-    return (Scene){fit->chain->problem,
-                   fit->chain->class_of,
+    const Schedule *schedule = &fit->schedule;
+    const Problem *problem = fit->state->problem;
+    float under = (float)(1 / schedule->tolerance),
+          over = under * (float)problem->weights.overshoot;
+    return (Model){problem,
+                   fit->state->class_of,
                    loads->by_class,
                    loads->lanes.stride,
                    over,
-                   under};
+                   under,
+                   (float)schedule->cap,
+                   (float)(schedule->margin * schedule->tolerance),
+                   problem->has_floods ? over * (float)problem->weights.contradiction : over};
 }
 
 void fit_reload(Fit *fit)
 {
-    Chain *chain = fit->chain;
+    State *state = fit->state;
     Loads *loads = fit->loads;
-    chain_tidy(chain);
-    lanes_build(&loads->lanes, &chain->kinds, chain->width);
-    for (uint32_t c = 0; c < chain->class_count; c++)
-        fit_load_class(fit, loads, c, &chain->classes[c].recipe);
+    state_tidy(state);
+    lanes_build(&loads->lanes, &state->kinds, state->width);
+    for (uint32_t c = 0; c < state->class_count; c++)
+        fit_load_class(fit, loads, c, &state->classes[c].usage);
     memset(loads_of(loads, NO_CLASS), 0, loads->lanes.stride * sizeof(float));
     loads_of(loads, NO_CLASS)[LIFTED_LANE] = 1;
     fit->work +=
-        2000 + chain->class_count * (60.0 + chain->class_count) + chain->problem->form_count;
+        2000 + state->class_count * (60.0 + state->class_count) + state->problem->form_count;
 }
 
 static void fill_batch(Fit *fit, Batch *batch)
 {
-    const Sample *samples = fit->chain->problem->samples;
+    const Sample *samples = fit->state->problem->samples;
     for (uint32_t i = 0; i < batch->count; i++) {
         uint32_t s = batch->samples[i];
         batch->scale[i] = samples[s].per_cycle;
         batch->weight[i] = samples[s].weight;
+        batch->is_value[i] = !samples[s].is_upper_bound;
         batch->loss[i] = fit->losses[s];
     }
     for (uint32_t i = batch->count; i < BATCH; i++) {
         batch->samples[i] = batch->samples[0];
-        batch->scale[i] = batch->weight[i] = batch->loss[i] = 0;
+        batch->scale[i] = batch->weight[i] = batch->is_value[i] = batch->loss[i] = 0;
     }
 }
 
 void fit_refresh(Fit *fit)
 {
-    Chain *chain = fit->chain;
-    uint32_t count = chain->problem->sample_count;
-    chain->thrift = fit->climate.thrift;
+    State *state = fit->state;
+    uint32_t count = state->problem->sample_count;
+    state->uop_price = fit->schedule.uop_price;
     fit_reload(fit);
-    Scene scene = fit_scene(fit, fit->loads);
+    Model model = fit_predictor(fit, fit->loads);
     double loss = 0, error = 0, weight = 0;
     for (uint32_t first = 0; first < count; first += BATCH) {
         Batch *batch = fit->batches;
@@ -105,7 +111,7 @@ void fit_refresh(Fit *fit)
         for (batch->count = 0; batch->count < BATCH && first + batch->count < count; batch->count++)
             batch->samples[batch->count] = first + batch->count;
         fill_batch(fit, batch);
-        fit->scanner->predict(&scene, batch, ratios);
+        fit->scanner->predict(&model, batch, ratios);
         for (uint32_t i = 0; i < batch->count; i++) {
             float miss = fabsf(ratios[i] - 1);
             loss += fit->losses[first + i] = batch->trial_loss[i];
@@ -113,10 +119,10 @@ void fit_refresh(Fit *fit)
             weight += batch->weight[i];
         }
     }
-    chain->error = error / weight;
-    chain->cost =
-        fit->climate.trust * loss + prior_total(chain, &fit->loads->lanes, fit->loads->alone);
-    fit->work += count * (28 + scene.stride / 4.0) + 100.0 * chain->problem->form_count;
+    state->error = error / weight;
+    state->cost =
+        fit->schedule.trust * loss + prior_total(state, &fit->loads->lanes, fit->loads->alone);
+    fit->work += count * (28 + model.stride / 4.0) + 100.0 * state->problem->form_count;
 }
 
 void fit_begin_draw(Fit *fit)
@@ -124,12 +130,12 @@ void fit_begin_draw(Fit *fit)
     fit->use_count = 0;
     fit->waiting_count = fit->form_count;
     for (uint32_t i = 0; i < fit->form_count; i++)
-        fit->use_count += problem_use_count(fit->chain->problem, fit->forms[i]);
-    fit->offset = (uint32_t)random_next(&fit->chain->random);
-    fit->turn = random_below(&fit->chain->random, fit->waiting_count);
+        fit->use_count += problem_use_count(fit->state->problem, fit->forms[i]);
+    fit->offset = (uint32_t)random_next(&fit->state->random);
+    fit->turn = random_below(&fit->state->random, fit->waiting_count);
     fit->round = fit->batch_count = 0;
     if (++fit->draw == 0) {
-        memset(fit->drawn_in, 0, fit->chain->problem->sample_count * sizeof *fit->drawn_in);
+        memset(fit->drawn_in, 0, fit->state->problem->sample_count * sizeof *fit->drawn_in);
         fit->draw = 1;
     }
     /* Rotating the forms makes the first batch a random one. */
@@ -143,7 +149,7 @@ void fit_begin_draw(Fit *fit)
 
 static void draw_from_one(Fit *fit, Batch *batch)
 {
-    const Problem *problem = fit->chain->problem;
+    const Problem *problem = fit->state->problem;
     const uint32_t *uses = problem->uses + problem->first_use[fit->forms[0]];
     uint32_t all = fit->use_count, use = (uint32_t)((uint64_t)fit->offset * all >> 32) + fit->round;
     batch->count = all - fit->round < BATCH ? all - fit->round : BATCH;
@@ -155,7 +161,7 @@ static void draw_from_one(Fit *fit, Batch *batch)
 /* The forms take turns to give their next sample, each from a random point of its list on. */
 static void draw_from_many(Fit *fit, Batch *batch)
 {
-    const Problem *problem = fit->chain->problem;
+    const Problem *problem = fit->state->problem;
     uint32_t count = 0, turn = fit->turn, round = fit->round;
     while (count < BATCH && fit->waiting_count) {
         if (turn == fit->waiting_count) {
@@ -202,11 +208,12 @@ void fit_accept(Fit *fit)
     fit->work += 3 * BATCH * fit->batch_count;
 }
 
-Verdict verdict_begin(Fit *fit, double prior)
+Metropolis metropolis_begin(Fit *fit, double prior)
 {
-    const Climate *climate = &fit->climate;
-    double luck = -0.69 * rough_log2((float)(random_unit(&fit->chain->random) + 1e-12));
-    double heat = climate->temperature + climate->shake * climate->trust * sqrt(fit->use_count);
+    const Schedule *schedule = &fit->schedule;
+    double threshold = -0.69 * rough_log2((float)(random_unit(&fit->state->random) + 1e-12));
+    double heat =
+        schedule->temperature + schedule->group_heat * schedule->trust * sqrt(fit->use_count);
     /* The squares start above zero, so that a few equal changes do not pass for certainty. */
-    return (Verdict){(float)((luck * heat - prior) / climate->trust), .squares = 0.5};
+    return (Metropolis){(float)((threshold * heat - prior) / schedule->trust), .squares = 0.5};
 }

@@ -1,21 +1,24 @@
-/* How well a chain's mapping fits the samples, kept up to date while the chain moves, and the
- * means to judge a move by as few samples as possible. */
+/* How well a state's mapping fits the samples, kept up to date while the state moves, and the
+ * means to batch_loss a move by as few samples as possible. */
 #pragma once
 
-#include "search/chain.h"
 #include "search/prior.h"
 #include "search/scan.h"
+#include "search/state.h"
 
 /* How readily moves are taken. */
 typedef struct {
-    double tolerance;   /* the relative error beyond which a mix's loss grows only slowly */
-    double trust;       /* nats per unit of loss */
-    double temperature; /* 1 samples the posterior, 0 only descends */
-    double shake;       /* further temperature for moves that touch many samples */
-    double thrift;      /* what a form pays, in nats, for twice as many µops */
-    double leaping;     /* the share of the work that goes into leaps */
-    bool fine;          /* whether slots and the width may be fractions */
-} Climate;
+    double tolerance;    /* the relative error beyond which a mix's loss grows only slowly */
+    double cap;          /* tolerances beyond which too fast a prediction costs no more */
+    double margin;       /* tolerances beyond which too slow a one is a contradiction */
+    double trust;        /* nats per unit of loss */
+    double temperature;  /* 1 samples the posterior, 0 only descends */
+    double group_heat;   /* further temperature for moves that touch many samples */
+    double uop_price;    /* what a form pays, in nats, for twice as many µops */
+    double forced_share; /* the share of the work that goes into forced moves */
+    bool structure_moves;
+    bool fractions; /* whether slots and the width may be fractions */
+} Schedule;
 
 /* What each class of a mapping adds to each lane. */
 typedef struct {
@@ -25,9 +28,9 @@ typedef struct {
 } Loads;
 
 typedef struct {
-    Chain *chain;
+    State *state;
     const Scanner *scanner;
-    Climate climate;
+    Schedule schedule;
     double work; /* in about a processor cycle's worth */
     Loads *loads, *trial_loads;
     float *losses; /* by sample */
@@ -49,16 +52,16 @@ typedef struct {
     float allowance; /* the added loss up to which the move is taken */
     float sum, squares;
     uint32_t seen;
-} Verdict;
+} Metropolis;
 
-/* A fit serves one thread, and any chain of the problem: set `chain`, then refresh. */
+/* A fit serves one thread, and any state of the problem: set `state`, then refresh. */
 Fit *fit_new(const Problem *problem, const Scanner *scanner);
 void fit_free(Fit *fit);
 
-/* Tidies the chain and recomputes the loads from it. */
+/* Tidies the state and recomputes the loads from it. */
 void fit_reload(Fit *fit);
 
-/* The same, and also the losses and the chain's error and cost. */
+/* The same, and also the losses and the state's error and cost. */
 void fit_refresh(Fit *fit);
 
 static inline float *loads_of(const Loads *loads, uint32_t class)
@@ -66,8 +69,8 @@ static inline float *loads_of(const Loads *loads, uint32_t class)
     return loads->by_class + (size_t) class * loads->lanes.stride;
 }
 
-void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Recipe *recipe);
-Scene fit_scene(const Fit *fit, const Loads *loads);
+void fit_load_class(Fit *fit, Loads *loads, uint32_t class, const Usage *usage);
+Model fit_predictor(const Fit *fit, const Loads *loads);
 
 /* Begins to draw the samples that hold any of fit->forms, in an order that is fair to them all. */
 void fit_begin_draw(Fit *fit);
@@ -79,21 +82,22 @@ Batch *fit_draw(Fit *fit);
 void fit_accept(Fit *fit);
 
 /* Draws the Metropolis threshold in advance, for a move that adds `prior` nats to the prior. */
-Verdict verdict_begin(Fit *fit, double prior);
+Metropolis metropolis_begin(Fit *fit, double prior);
 
 /* A sequential test: false once the loss so far is clearly above its share of the allowance. */
-static inline bool verdict_add(Verdict *verdict, const Fit *fit, const Batch *batch, Change change)
+static inline bool metropolis_add(Metropolis *test, const Fit *fit, const Batch *batch,
+                                  Change change)
 {
     const float squared_deviations = 2.5F;
-    verdict->sum += change.sum;
-    verdict->squares += change.squares;
-    verdict->seen += batch->count;
-    float share = (float)verdict->seen / (float)fit->use_count;
-    float excess = verdict->sum - verdict->allowance * share;
-    return excess <= 0 || excess * excess <= squared_deviations * verdict->squares * (1 - share);
+    test->sum += change.sum;
+    test->squares += change.squares;
+    test->seen += batch->count;
+    float share = (float)test->seen / (float)fit->use_count;
+    float excess = test->sum - test->allowance * share;
+    return excess <= 0 || excess * excess <= squared_deviations * test->squares * (1 - share);
 }
 
-static inline bool verdict_accepts(const Verdict *verdict)
+static inline bool metropolis_accepts(const Metropolis *test)
 {
-    return verdict->sum <= verdict->allowance;
+    return test->sum <= test->allowance;
 }

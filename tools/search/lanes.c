@@ -1,17 +1,17 @@
 #include "search/lanes.h"
 
-bool kinds_add(Kinds *kinds, const Recipe *recipe)
+bool kinds_add(Kinds *kinds, const Usage *usage)
 {
     uint32_t needed = kinds->count;
-    if (needed + recipe->size > MAX_KINDS)
-        for (uint32_t i = 0; i < recipe->size; i++)
-            needed += kinds_find(kinds, recipe->uops[i].ports) == kinds->count;
+    if (needed + usage->size > MAX_KINDS)
+        for (uint32_t i = 0; i < usage->size; i++)
+            needed += kinds_find(kinds, usage->uops[i].ports) == kinds->count;
     if (needed > MAX_KINDS)
         return false;
-    for (uint32_t i = 0; i < recipe->size; i++) {
-        uint32_t kind = kinds_find(kinds, recipe->uops[i].ports);
+    for (uint32_t i = 0; i < usage->size; i++) {
+        uint32_t kind = kinds_find(kinds, usage->uops[i].ports);
         if (kind == kinds->count) {
-            kinds->ports[kinds->count] = recipe->uops[i].ports;
+            kinds->ports[kinds->count] = usage->uops[i].ports;
             kinds->uses[kinds->count++] = 0;
         }
         kinds->uses[kind]++;
@@ -19,10 +19,10 @@ bool kinds_add(Kinds *kinds, const Recipe *recipe)
     return true;
 }
 
-void kinds_remove(Kinds *kinds, const Recipe *recipe)
+void kinds_remove(Kinds *kinds, const Usage *usage)
 {
-    for (uint32_t i = 0; i < recipe->size; i++)
-        kinds->uses[kinds_find(kinds, recipe->uops[i].ports)]--;
+    for (uint32_t i = 0; i < usage->size; i++)
+        kinds->uses[kinds_find(kinds, usage->uops[i].ports)]--;
 }
 
 void kinds_drop_unused(Kinds *kinds)

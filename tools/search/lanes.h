@@ -1,9 +1,9 @@
 /* The possible bottlenecks of a mapping, one to a vector lane. A bottleneck is the issue width
  * or a connected union of µops in use, and real cores have only a few dozen of those.
- * A recipe's load holds the cycles that it adds to each lane; a mix takes its fullest lane's. */
+ * A usage's load holds the cycles that it adds to each lane; a mix takes its fullest lane's. */
 #pragma once
 
-#include "search/recipe.h"
+#include "search/usage.h"
 
 enum {
     MAX_LANES = 256,
@@ -14,7 +14,7 @@ enum {
     WIDTH_LANE = 1,
 };
 
-/* The distinct port sets of a mapping's µops, and how many recipes use each. */
+/* The distinct port sets of a mapping's µops, and how many usages use each. */
 typedef struct {
     uint32_t count;
     Ports ports[MAX_KINDS];
@@ -39,8 +39,8 @@ static inline uint32_t kinds_find(const Kinds *kinds, Ports ports)
 }
 
 /* Counts one more use (or one fewer) of each µop. False, with nothing counted, if out of room. */
-bool kinds_add(Kinds *kinds, const Recipe *recipe);
-void kinds_remove(Kinds *kinds, const Recipe *recipe);
+bool kinds_add(Kinds *kinds, const Usage *usage);
+void kinds_remove(Kinds *kinds, const Usage *usage);
 void kinds_drop_unused(Kinds *kinds);
 Ports kinds_ports(const Kinds *kinds);
 

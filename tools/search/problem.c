@@ -5,8 +5,6 @@
 
 #include "base/memory.h"
 
-static const float disturbed_weight = 0.25F;
-
 static const float noise = 1.03F; /* the most by which a sound measurement is too fast */
 
 /* Floats must hold any load over these cycles. */
@@ -19,8 +17,8 @@ static void append(Problem *problem, const Measurement *row)
 {
     size_t further = row->mix.term_count > INLINE_PARTS ? row->mix.term_count - INLINE_PARTS : 0;
     Sample *sample = &problem->samples[problem->sample_count++];
-    *sample = (Sample){1 / bounded(row->cycles), row->disturbed ? disturbed_weight : 1,
-                       row->mix.term_count, problem->overflow_count};
+    *sample = (Sample){1 / bounded(row->cycles), row->weight, (uint16_t)row->mix.term_count,
+                       row->is_upper_bound, problem->overflow_count};
     problem->overflow = grow(problem->overflow, &problem->overflow_capacity,
                              problem->overflow_count + further, sizeof(Part));
     for (size_t t = 0; t < row->mix.term_count; t++)
@@ -70,40 +68,64 @@ static void find_time_alone(Problem *problem, uint32_t form)
         bound = fminf(bound, cycles);
         alone = sample->part_count == 1 ? fminf(alone, cycles) : alone;
     }
-    /* A core can fall well short of what its ports allow, but never beat it. */
-    problem->allowed[form] =
-        isinf(alone) ? (Range){0, INFINITY} : (Range){alone / 4, alone * noise};
+    /* A core can fall well short of what its ports allow, but never beat it. With floods, the loss
+     * says that itself. */
+    problem->allowed[form] = isinf(alone) || problem->has_floods
+                                 ? (Range){0, INFINITY}
+                                 : (Range){alone / 4, alone * noise};
     problem->alone[form] = isfinite(alone) ? alone : isfinite(bound) ? bound : 1;
 }
 
-static double seen_width(const Measurements *measurements)
+static double seen_width(const Measurements *measurements, double flood_tolerance)
 {
     double most = 0;
     for (const Measurement *row = measurements->rows;
          row < measurements->rows + measurements->count; row++)
         most = fmax(most, (double)mix_length(&row->mix) / bounded(row->cycles));
-    return ceil(most / noise);
+    return ceil(most / (noise + 2 * flood_tolerance));
+}
+
+static Similarity find_similarity(const Problem *problem, const Names *forms,
+                                  const Classes *classes)
+{
+    uint32_t *representatives = allocate(names_count(forms), sizeof *representatives);
+    for (uint32_t form = 0; form < names_count(forms); form++)
+        representatives[form] =
+            classes ? names_find(forms, classes_representative(classes, names_get(forms, form)))
+                    : NO_NAME;
+    Similarity similarity =
+        similarity_new(forms, problem->alone, representatives, &problem->weights);
+    free(representatives);
+    return similarity;
 }
 
 Problem *problem_new(const Measurements *measurements, const Names *forms,
-                     const uint32_t *representatives)
+                     const SearchSettings *settings, double flood_tolerance)
 {
     Problem *problem = allocate(1, sizeof *problem);
+    problem->weights = settings->weights;
+    problem->has_floods = flood_tolerance > 0;
+    if (problem->has_floods) {
+        problem->weights.kind = settings->weights.flood_kind;
+        problem->weights.port = settings->weights.flood_port;
+    }
+    problem->ports = ports_below(settings->ports ? settings->ports : MAX_PORTS);
+    problem->ports_given = settings->ports > 0;
     uint32_t count = problem->form_count = names_count(forms);
     problem->pins = allocate(count, sizeof *problem->pins);
     problem->first_use = allocate(count + 1, sizeof *problem->first_use);
     problem_add(problem, measurements);
     problem->measured_count = problem->sample_count;
     problem->evidence = (double)problem->first_use[count] / names_count(measurements->forms);
-    problem->oddity_cost = (float)sqrt(problem->evidence);
+    problem->oddity_scale = (float)sqrt(problem->evidence);
     problem->alone = allocate(count, sizeof *problem->alone);
     problem->allowed = allocate(count, sizeof *problem->allowed);
     for (uint32_t form = 0; form < count; form++)
         find_time_alone(problem, form);
-    problem->seen_width = seen_width(measurements);
-    problem->kinship = kinship_new(forms, problem->alone, representatives);
+    problem->seen_width = seen_width(measurements, flood_tolerance);
+    problem->similarity = find_similarity(problem, forms, settings->classes);
 
-    size_t most = count + (MAX_CLASSES + 1) * RECIPE_UOPS;
+    size_t most = count + (MAX_CLASSES + 1) * USAGE_KINDS;
     problem->log_factorial = allocate(most, sizeof(float));
     double sum = 0;
     for (size_t n = 1; n < most; n++)
@@ -120,7 +142,7 @@ void problem_free(Problem *problem)
     free(problem->uses);
     free(problem->alone);
     free(problem->pins);
-    kinship_free(&problem->kinship);
+    similarity_free(&problem->similarity);
     free(problem->log_factorial);
     free(problem);
 }

@@ -2,8 +2,9 @@
 #pragma once
 
 #include "model/measurements.h"
-#include "search/kinship.h"
-#include "search/recipe.h"
+#include "search/search.h"
+#include "search/similarity.h"
+#include "search/usage.h"
 
 enum { MAX_CLASSES = 2048, INLINE_PARTS = 6 };
 
@@ -16,7 +17,8 @@ typedef struct {
 typedef struct {
     float per_cycle; /* 1 / the measured cycles */
     float weight;
-    uint32_t part_count;
+    uint16_t part_count;
+    bool is_upper_bound;
     uint32_t overflow;        /* where its further parts begin in the problem's */
     Part parts[INLINE_PARTS]; /* unused ones have no count */
 } Sample;
@@ -28,6 +30,7 @@ typedef struct {
 typedef enum { FREE, PINNED_UOPS, PINNED } Pin;
 
 typedef struct {
+    Weights weights;
     uint32_t form_count, sample_count;
     uint32_t measured_count; /* of the samples; the others were added later */
     Sample *samples;         /* shuffled, so that any stretch of them is a fair draw */
@@ -38,20 +41,21 @@ typedef struct {
     float *alone;   /* by form: its cycles when run alone, or failing that an upper bound */
     Range *allowed; /* by form: the cycles alone that do not contradict its measurement */
     Pin *pins;      /* by form */
-    Kinship kinship;
+    Similarity similarity;
     float *log_factorial;
     Ports ports; /* those that a mapping may use */
     bool width_pinned;
     bool ports_given;
-    double seen_width; /* the most instructions per cycle in any measured mix, as a whole number */
-    double evidence;   /* how many measured mixes hold an average form */
-    float oddity_cost; /* scales what a form pays for an unlikely recipe */
+    bool has_floods;
+    double seen_width;  /* the most instructions per cycle in any measured mix, as a whole number */
+    double evidence;    /* how many measured mixes hold an average form */
+    float oddity_scale; /* scales what a form pays for an unlikely usage */
 } Problem;
 
-/* The measurements' forms must be the first of `forms`. `representatives` is by form, NO_NAME
- * where unknown, or NULL. The caller fills in the pins, the ports and the width's flags. */
+/* The measurements' forms must be the first of `forms`. `flood_tolerance` is as in annealer.h. No
+ * form is pinned yet. */
 Problem *problem_new(const Measurements *measurements, const Names *forms,
-                     const uint32_t *representatives);
+                     const SearchSettings *settings, double flood_tolerance);
 void problem_free(Problem *problem);
 
 /* Adds mixes that were not measured. No fit may exist meanwhile. */

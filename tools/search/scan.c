@@ -1,18 +1,17 @@
 #include "search/scan.h"
 
-#include "base/memory.h"
+#include "base/vectors.h"
+
+static const Scanner *const by_set[VECTOR_SETS + 1] = {
+#ifdef __x86_64__
+    [VECTORS_AVX512] = &avx512_scanner,
+    [VECTORS_AVX2] = &avx2_scanner,
+#endif
+    [VECTORS_NEON] = &baseline_scanner,
+    [VECTORS_PORTABLE] = &baseline_scanner,
+};
 
 const Scanner *scanner(size_t rank)
 {
-    static const Scanner *const all[] = {
-#ifdef __x86_64__
-        &avx512_scanner,
-        &avx2_scanner,
-#endif
-        &baseline_scanner,
-    };
-    for (size_t i = 0; i < COUNT_OF(all); i++)
-        if (all[i]->runs_here() && rank-- == 0)
-            return all[i];
-    return NULL;
+    return by_set[vector_set(rank)];
 }

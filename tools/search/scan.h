@@ -11,6 +11,7 @@ enum { BATCH = 16 };
 typedef struct {
     _Alignas(64) float scale[BATCH]; /* turns predicted cycles into their ratio to the measured */
     float weight[BATCH];
+    float is_value[BATCH]; /* 1, or 0 for a sample that is only an upper bound */
     float loss[BATCH], trial_loss[BATCH];
     uint32_t samples[BATCH], count;
 } Batch;
@@ -19,10 +20,12 @@ typedef struct {
 typedef struct {
     const Problem *problem;
     const uint16_t *class_of;
-    const float *loads; /* by class */
-    uint32_t stride;    /* of the loads */
-    float over, under;  /* the loss's slopes */
-} Scene;
+    const float *loads;  /* by class */
+    uint32_t stride;     /* of the loads */
+    float over, under;   /* the loss's slopes */
+    float cap, margin;   /* as in the schedule, but the margin as a relative error */
+    float contradiction; /* the slope beyond the margin */
+} Model;
 
 /* Of the differences between a batch's trial losses and its present ones. */
 typedef struct {
@@ -31,20 +34,19 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    bool (*runs_here)(void);
 
-    /* Writes the recipe's load, and returns the cycles that it takes alone. */
-    float (*load)(const Lanes *lanes, const Recipe *recipe, float *load);
+    /* Writes the usage's load, and returns the cycles that it takes alone. */
+    float (*load)(const Lanes *lanes, const Usage *usage, float *load);
 
     /* Sets the trial losses. If there are `ratios`, they get predicted / measured. */
-    Change (*predict)(const Scene *scene, Batch *batch, float *ratios);
+    Change (*predict)(const Model *model, Batch *batch, float *ratios);
 
     /* For each lane, writes the load of the batch's samples without their lifted forms, per copy of
      * those. The batch's scale is adjusted to suit. */
-    void (*lift)(const Scene *scene, Batch *batch, float *remainders);
+    void (*lift)(const Model *model, Batch *batch, float *remainders);
 
     /* Sets the trial losses for the case that the lifted forms get this load. */
-    Change (*retry)(const Scene *scene, Batch *batch, const float *remainders, const float *load);
+    Change (*retry)(const Model *model, Batch *batch, const float *remainders, const float *load);
 } Scanner;
 
 /* The first two exist only on x86-64. The last uses SSE2 there, and NEON on AArch64. */

@@ -14,10 +14,5 @@ INLINE Floats larger(Floats a, Floats b)
     return _mm256_max_ps(a, b);
 }
 
-static bool runs_here(void)
-{
-    return __builtin_cpu_supports("avx2");
-}
-
-const Scanner avx2_scanner = {"avx2", runs_here, load, predict, lift, retry};
+const Scanner avx2_scanner = {"avx2", load, predict, lift, retry};
 #endif

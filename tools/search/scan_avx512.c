@@ -14,10 +14,5 @@ INLINE Floats larger(Floats a, Floats b)
     return _mm512_max_ps(a, b);
 }
 
-static bool runs_here(void)
-{
-    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-}
-
-const Scanner avx512_scanner = {"avx512", runs_here, load, predict, lift, retry};
+const Scanner avx512_scanner = {"avx512", load, predict, lift, retry};
 #endif

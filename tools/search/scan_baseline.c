@@ -24,9 +24,4 @@ INLINE Floats larger(Floats a, Floats b)
 #endif
 }
 
-static bool runs_here(void)
-{
-    return true;
-}
-
-const Scanner baseline_scanner = {"baseline", runs_here, load, predict, lift, retry};
+const Scanner baseline_scanner = {"baseline", load, predict, lift, retry};

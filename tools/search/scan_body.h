@@ -65,13 +65,15 @@ INLINE float batch_sum(const Floats values[COLUMNS])
 
 /* The loss is log2(1 + error * slope): linear in small errors, and too flat in large ones for wrong
  * rows to dominate. A float's bits, read as a number, are near enough to its logarithm. */
-INLINE Change judge(const Scene *scene, Batch *batch, const Floats cycles[COLUMNS])
+INLINE Change batch_loss(const Model *model, Batch *batch, const Floats cycles[COLUMNS])
 {
-    Floats changes[COLUMNS], squares[COLUMNS], one = (Floats){0} + 1;
+    Floats changes[COLUMNS], squares[COLUMNS], one = (Floats){0} + 1, cap = one * model->cap;
 #pragma GCC unroll 16
     for (int c = 0; c < COLUMNS; c++) {
         Floats error = cycles[c] * ((Floats *)batch->scale)[c] - 1;
-        Floats argument = 1 + larger(error * scene->over, error * -scene->under);
+        Floats shortfall = -larger(error * model->under, -cap);
+        Floats miss = larger(shortfall, error * model->over) * ((Floats *)batch->is_value)[c];
+        Floats argument = 1 + larger(miss, (error - model->margin) * model->contradiction);
         Floats loss = __builtin_convertvector((Words)argument - (Words)one, Floats) * 0x1p-23F *
                       ((Floats *)batch->weight)[c];
         ((Floats *)batch->trial_loss)[c] = loss;
@@ -81,15 +83,15 @@ INLINE Change judge(const Scene *scene, Batch *batch, const Floats cycles[COLUMN
     return (Change){batch_sum(changes), batch_sum(squares)};
 }
 
-static TARGET float load(const Lanes *lanes, const Recipe *recipe, float *out)
+static TARGET float load(const Lanes *lanes, const Usage *usage, float *out)
 {
     Floats most = {0};
-    float slots = (float)recipe->quarters * lanes->cycles_per_quarter;
+    float slots = (float)usage->quarters * lanes->cycles_per_quarter;
     for (uint32_t v = 0; v < lanes->stride / WIDTH; v++) {
         Words sets = ((const Words *)lanes->ports)[v], inside = {0};
-        for (uint32_t i = 0; i < recipe->size; i++) {
-            int32_t ports = (int32_t)recipe->uops[i].ports;
-            inside += ((sets & ports) == ports) & (int32_t)recipe->uops[i].count;
+        for (uint32_t i = 0; i < usage->size; i++) {
+            int32_t ports = (int32_t)usage->uops[i].ports;
+            inside += ((sets & ports) == ports) & (int32_t)usage->uops[i].count;
         }
         Floats cycles =
             __builtin_convertvector(inside, Floats) * ((const Floats *)lanes->cycles_per_uop)[v];
@@ -104,31 +106,31 @@ static TARGET float load(const Lanes *lanes, const Recipe *recipe, float *out)
     return most[0];
 }
 
-INLINE const Floats *load_of(const Scene *scene, Part part)
+INLINE const Floats *load_of(const Model *model, Part part)
 {
-    return (const Floats *)(scene->loads + (size_t)scene->class_of[part.form] * scene->stride);
+    return (const Floats *)(model->loads + (size_t)model->class_of[part.form] * model->stride);
 }
 
 /* Returns the maximum over the sample's vectors of lanes. If there is an `out`, they are stored
  * there, WIDTH apart. Unused inline parts cost less than the mispredicted end of a loop would. */
-INLINE Floats sum_sample(const Scene *scene, const Sample *sample, Floats *out)
+INLINE Floats sum_sample(const Model *model, const Sample *sample, Floats *out)
 {
     const Floats *loads[INLINE_PARTS];
     float counts[INLINE_PARTS];
 #pragma GCC unroll 16
     for (int p = 0; p < INLINE_PARTS; p++) {
-        loads[p] = load_of(scene, sample->parts[p]);
+        loads[p] = load_of(model, sample->parts[p]);
         counts[p] = sample->parts[p].count;
     }
     Floats most = {0};
-    for (size_t v = 0, vectors = scene->stride / WIDTH; v < vectors; v++) {
+    for (size_t v = 0, vectors = model->stride / WIDTH; v < vectors; v++) {
         Floats sum = loads[0][v] * counts[0];
 #pragma GCC unroll 16
         for (int p = 1; p < INLINE_PARTS; p++)
             sum += loads[p][v] * counts[p];
         for (uint32_t p = INLINE_PARTS; __builtin_expect(p < sample->part_count, 0); p++) {
-            Part part = sample_part(scene->problem, sample, p);
-            sum += load_of(scene, part)[v] * part.count;
+            Part part = sample_part(model->problem, sample, p);
+            sum += load_of(model, part)[v] * part.count;
         }
         if (out)
             out[v * WIDTH] = sum;
@@ -137,31 +139,31 @@ INLINE Floats sum_sample(const Scene *scene, const Sample *sample, Floats *out)
     return most;
 }
 
-static TARGET Change predict(const Scene *shared, Batch *batch, float *ratios)
+static TARGET Change predict(const Model *shared, Batch *batch, float *ratios)
 {
-    const Scene scene = *shared; /* a copy, which stores cannot alias */
-    const Sample *samples = scene.problem->samples;
+    const Model model = *shared; /* a copy, which stores cannot alias */
+    const Sample *samples = model.problem->samples;
     Floats cycles[COLUMNS];
     for (int c = 0; c < COLUMNS; c++) {
         Floats rows[WIDTH];
         for (int i = 0; i < WIDTH; i++)
-            rows[i] = sum_sample(&scene, &samples[batch->samples[c * WIDTH + i]], NULL);
+            rows[i] = sum_sample(&model, &samples[batch->samples[c * WIDTH + i]], NULL);
         cycles[c] = row_maxima(rows);
     }
     for (int i = 0; ratios && i < BATCH; i++)
         ratios[i] = cycles[i / WIDTH][i % WIDTH] * batch->scale[i];
-    return judge(&scene, batch, cycles);
+    return batch_loss(&model, batch, cycles);
 }
 
-static TARGET void lift(const Scene *shared, Batch *batch, float *remainders)
+static TARGET void lift(const Model *shared, Batch *batch, float *remainders)
 {
-    const Scene scene = *shared;
-    const Sample *samples = scene.problem->samples;
+    const Model model = *shared;
+    const Sample *samples = model.problem->samples;
     for (int c = 0; c < COLUMNS; c++) {
         Floats sums[MAX_LANES], *out = (Floats *)remainders + c, each = {0};
         for (int i = 0; i < WIDTH; i++)
-            sum_sample(&scene, &samples[batch->samples[c * WIDTH + i]], sums + i);
-        for (uint32_t lane = 0; lane < scene.stride; lane += WIDTH) {
+            sum_sample(&model, &samples[batch->samples[c * WIDTH + i]], sums + i);
+        for (uint32_t lane = 0; lane < model.stride; lane += WIDTH) {
             Floats rows[WIDTH];
 #pragma GCC unroll 16
             for (int i = 0; i < WIDTH; i++)
@@ -179,14 +181,14 @@ static TARGET void lift(const Scene *shared, Batch *batch, float *remainders)
     }
 }
 
-static TARGET Change retry(const Scene *scene, Batch *batch, const float *remainders,
+static TARGET Change retry(const Model *model, Batch *batch, const float *remainders,
                            const float *lifted)
 {
     /* Four maxima at a time, for any width, hide their latency. */
     enum { LANES_AT_ONCE = 4 / COLUMNS };
     const Floats *rest = (const Floats *)remainders;
     Floats most[4] = {{0}};
-    for (uint32_t lane = 0; lane < scene->stride; lane += LANES_AT_ONCE, rest += 4) {
+    for (uint32_t lane = 0; lane < model->stride; lane += LANES_AT_ONCE, rest += 4) {
 #pragma GCC unroll 16
         for (int i = 0; i < 4; i++)
             most[i] = larger(most[i], rest[i] + lifted[lane + i / COLUMNS]);
@@ -194,5 +196,5 @@ static TARGET Change retry(const Scene *scene, Batch *batch, const float *remain
 #pragma GCC unroll 16
     for (int i = COLUMNS; i < 4; i++)
         most[i % COLUMNS] = larger(most[i % COLUMNS], most[i]);
-    return judge(scene, batch, most);
+    return batch_loss(model, batch, most);
 }

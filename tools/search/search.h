@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/classes.h"
+#include "search/weights.h"
 
 typedef struct {
     double share; /* of the work, from 0 to 1 */
@@ -10,16 +11,18 @@ typedef struct {
 
 typedef struct {
     unsigned ports;  /* the most; 0 to find the fewest that explain the data */
-    bool ports_only; /* no issue width */
+    bool ports_only; /* no issue width, and no other limit */
     double effort;   /* scales the work; 1 is the default */
     double seconds;  /* if positive, the search runs for that long, whatever the effort */
+    Weights weights;
     uint64_t seed;
     unsigned threads; /* they do not change the result */
 
     /* All optional. The mappings' forms are in the result even if no mix holds them, and their
      * ports keep their numbers. A pinned form keeps its slots too if `pins` has a width. */
     const Mapping *start, *pins;
-    const Classes *classes; /* a hint that forms have the same µops */
+    const Classes *classes;        /* a hint that forms have the same µops */
+    const Measurements *latencies; /* they show which forms are eliminated */
 
     /* Optional. Called often, on the caller's thread; returning false ends the search. */
     bool (*go_on)(void *context, const SearchStatus *status);

@@ -19,8 +19,11 @@ static void read_file(Measurements *measurements, const char *path)
     Column mix_column = table_require(table, "mix");
     Column cycles = table_require(table, "cycles");
     Column disturbed = table_find(table, "disturbed");
+    Column source = table_find(table, "source");
     Mix mix = {0};
     while (table_next(table)) {
+        if (table_has(table, source))
+            measurements_note_source(measurements, table_cell(table, source));
         mix_parse(&mix, table_cell(table, mix_column), measurements->forms, table_place(table));
         measurements_add(measurements, &mix, table_positive(table, cycles),
                          measurement_is_disturbed(table, disturbed));

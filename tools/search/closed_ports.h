@@ -1,0 +1,12 @@
+/* Finds a port that some forms close to others, as 512-bit µops close Intel's port 1 to all vector
+ * µops. */
+#pragma once
+
+#include "model/mapping.h"
+#include "model/measurements.h"
+
+/* `suspects`, by form of the measurements, slow floods down as a closed port would. Sets `closes`
+ * and `loses` in the rows that are not `final`, if that explains their mixes better. The mapping's
+ * first forms are the measurements'. */
+void closed_ports_find(Mapping *mapping, const Measurements *measurements, const bool *suspects,
+                       const bool *final);
