@@ -29,11 +29,13 @@ assert_cycles() {
 }
 
 test_chains_take_their_length() {
-    tsv 'mix|copies|body' "one|60|$(chain 60)" "three|20|$(chain 60)" "labelled|30|7: $(chain 60)" | run >m.tsv
-    assert_equal "$(cells mix m.tsv | xargs)" 'one three labelled'
+    tsv 'mix|copies|body' "one|60|$(chain 60)" "three|20|$(chain 60)" "labelled|30|7: $(chain 60)" \
+        "short|1|$(chain 2)" | run >m.tsv
+    assert_equal "$(cells mix m.tsv | xargs)" 'one three labelled short'
     assert_cycles "$(cells cycles m.tsv | sed -n 1p)" 1
     assert_cycles "$(cells cycles m.tsv | sed -n 2p)" 3
     assert_cycles "$(cells cycles m.tsv | sed -n 3p)" 2
+    assert_cycles "$(cells cycles m.tsv | sed -n 4p)" 2
     assert_equal "$(cells source m.tsv | sort -u)" measured
 }
 

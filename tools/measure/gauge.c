@@ -46,7 +46,7 @@ double gauge_difference(const Gauge *gauge, TimedLoop loop, uint64_t baseline, u
         time_runs(gauge, loop, baseline, iterations, &short_run, &long_run);
         least = fmin(least, (long_run - short_run) / (double)iterations);
         /* A long run that went slower than the short one was probably interrupted. */
-        if (least * (double)baseline <= short_run + 2 * gauge->step)
+        if (least * (double)baseline <= short_run + gauge->step)
             break;
     }
     return least;

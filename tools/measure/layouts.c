@@ -1,20 +1,15 @@
 #include "measure/layouts.h"
 
-#include <math.h>
-
 #include "measure/settings.h"
 
+/* `count` if none has a reading. */
 static size_t fastest_layout(const Reading *readings, size_t count)
 {
     size_t fastest = count;
-    double least = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        double cycles = readings[i].cycles * (reading_is_rough(readings[i]) ? 1 + ROUGH_ERROR : 1);
-        if (readings[i].samples && cycles < least) {
+    for (size_t i = 0; i < count; i++)
+        if (readings[i].samples &&
+            (fastest == count || readings[i].cycles < readings[fastest].cycles))
             fastest = i;
-            least = cycles;
-        }
-    }
     return fastest;
 }
 

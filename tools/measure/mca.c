@@ -170,7 +170,7 @@ static void simulate(Source *source, Kernel **kernels, size_t count, Checkpoint 
         run_jobs(source->state, jobs, job_count);
         for (size_t i = 0; i < job_count; i++)
             settle(source->state, &jobs[i]);
-        checkpoint.call(checkpoint.context);
+        checkpoint_reach(checkpoint);
     }
     free(jobs);
 }

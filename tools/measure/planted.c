@@ -53,7 +53,7 @@ static void measure(Source *source, Kernel **kernels, size_t count, Checkpoint c
             kernel_set_reading(kernel, (Reading){(cycles + kernel->overhead) * kernel->copies,
                                                  .spread = planted->noise, .samples = 1});
     }
-    checkpoint.call(checkpoint.context);
+    checkpoint_reach(checkpoint);
 }
 
 static uint64_t hash_mapping(const Mapping *mapping)

@@ -18,6 +18,9 @@ enum {
  * them all. With few mixes left, it takes a pause as well. */
 static const double LEAST_SECONDS_APART = 0.001;
 
+/* What an iteration is taken to last where a sample says nothing. */
+static const double INTERRUPTED_CYCLES = 1;
+
 typedef struct {
     Job *job;
     Worker *worker;
@@ -84,7 +87,8 @@ static uint32_t most_turns(const Job *job)
 /* An interrupt in the short run can leave nothing of the difference. */
 static Sample sample_of(double ticks, Conditions during)
 {
-    return (Sample){fmax(ticks, 1) / during.ticks_per_cycle, ticks > 0 ? during.canary : INFINITY};
+    return ticks > 0 ? (Sample){ticks / during.ticks_per_cycle, during.canary}
+                     : (Sample){INTERRUPTED_CYCLES, INFINITY};
 }
 
 static void set_reading(Job *job, size_t index, Reading of_body)

@@ -204,7 +204,7 @@ void scheduler_measure(Scheduler *scheduler, Source *source, Kernel **kernels,
     while (batch.job->open_mixes) {
         run_slice(scheduler, source, batch.job);
         hand_out_results(&batch);
-        checkpoint.call(checkpoint.context);
+        checkpoint_reach(checkpoint);
     }
     job_free(batch.job);
     free(batch.kernels);

@@ -78,11 +78,6 @@ static bool watch_cores(Source *hardware, Text *report)
     return scheduler->level_confirmed;
 }
 
-static void do_nothing(void *context)
-{
-    (void)context;
-}
-
 /* Returns whether all are right. */
 static bool report_known_answers(Source *hardware, Text *report)
 {
@@ -91,7 +86,7 @@ static bool report_known_answers(Source *hardware, Text *report)
         kernels[i] = kernel_repeating(KNOWN[i].instructions[host_arch()], COPIES);
         batch[i] = &kernels[i];
     }
-    hardware->measure(hardware, batch, COUNT_OF(KNOWN), (Checkpoint){do_nothing});
+    hardware->measure(hardware, batch, COUNT_OF(KNOWN), NO_CHECKPOINT);
     bool all_right = true;
     for (size_t i = 0; i < COUNT_OF(KNOWN); i++) {
         double cycles = kernels[i].reading.cycles;

@@ -15,8 +15,7 @@
     X(PAIR_TOLERANCE, 0.003)   /* two precise samples that agree this well are enough */         \
     X(TRIPLE_TOLERANCE, 0.01)  /* and so are three that agree this well */                       \
     X(CONFIRMING_LAYOUTS, 3)   /* no further layout is timed once so many reach the best time */ \
-    X(CONFIRMING_TOLERANCE, 0.015) /* to within this */                                          \
-    X(ROUGH_ERROR, 0.007) /* by which a rough sample must beat a precise reading to count */
+    X(CONFIRMING_TOLERANCE, 0.01) /* to within this */
 
 #define DECLARE_SETTING(name, value) static const double name = (value);
 SAMPLING_SETTINGS(DECLARE_SETTING)

@@ -66,17 +66,12 @@ static double layout_slowdown(Kernel **kernels, size_t index)
     return is_slow ? 1 + MOST_LAYOUT_SLOWDOWN * random_unit(&random) : 1;
 }
 
-static void do_nothing(void *context)
-{
-    (void)context;
-}
-
 /* The cycles of the kernel's body; NaN if the truth says nothing about it. */
 static double true_cycles(Source *truth, const Kernel *kernel)
 {
     Kernel asked = *kernel;
     asked.state = KERNEL_WAITING;
-    truth->measure(truth, (Kernel *[]){&asked}, 1, (Checkpoint){do_nothing});
+    truth->measure(truth, (Kernel *[]){&asked}, 1, NO_CHECKPOINT);
     return asked.state == KERNEL_READ ? (asked.reading.cycles + asked.overhead) * asked.copies
                                       : NAN;
 }

@@ -2,6 +2,12 @@
 
 #include <stdlib.h>
 
+void checkpoint_reach(Checkpoint checkpoint)
+{
+    if (checkpoint.call)
+        checkpoint.call(checkpoint.context);
+}
+
 void source_free(Source *source)
 {
     if (source->state)

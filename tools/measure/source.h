@@ -15,6 +15,9 @@ typedef struct {
     void *context;
 } Checkpoint;
 
+#define NO_CHECKPOINT ((Checkpoint){NULL})
+void checkpoint_reach(Checkpoint checkpoint);
+
 struct Source {
     char *device;         /* names the CPU or its model; the cache keeps devices apart */
     char *label;          /* for the `source` column; begins with "measured" or "simulated" */
