@@ -36,13 +36,17 @@ need_llvm() {
 
 # bindings MODEL prints each opcode's µops, slots and latency, as TableGen has understood them.
 bindings() {
-    "$tblgen" -I "$headers" --dump-json "$1" | jq -r '. as $all | .["!instanceof"].InstRW[] |
-        $all[.] | $all[.OperandReadWrites[0].def] as $write |
-        (if $write.Variants then $all[$all[$write.Variants[-1].def].Selected[0].def] else $write end)
-            as $cost |
-        ([$cost.ReleaseAtCycles, [$cost.ProcResources[].def | sub(".*Port"; "p")]] | transpose |
-            map("\(.[0])*\(.[1])") | join("+")) as $uops |
-        [.Instrs.args[0][0].def, $uops, $cost.NumMicroOps, $cost.Latency] | @tsv'
+    cat "$1" - >printing.td <<'TABLEGEN'
+foreach binding = !instances<InstRW>() in {
+  defvar first = !head(binding.OperandReadWrites);
+  defvar variants = !if(!isa<SchedWriteVariant>(first), !cast<SchedWriteVariant>(first).Variants, []<SchedVar>);
+  defvar cost = !cast<SchedWriteRes>(!foldl(first, variants, before, variant, !head(variant.Selected)));
+  defvar uses = !foreach(i, !range(cost.ProcResources), cost.ReleaseAtCycles[i] # "*" # !cast<string>(cost.ProcResources[i]));
+  dump "binding " # !repr(binding.Instrs) # " " # !interleave(uses, "+") # " " # cost.NumMicroOps # " " # cost.Latency;
+}
+TABLEGEN
+    "$tblgen" -I "$headers" --null-backend printing.td 2>printed.txt || die "$(<printed.txt)"
+    sed -nE 's/\*\w*Port/*p/g; s/.*note: binding \(instrs (\w+)\)/\1/p' printed.txt | tr ' ' '\t'
 }
 
 # opcodes ARCH prints the opcode of each form, from the last instruction of the kernel that times it.
