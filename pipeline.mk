@@ -28,32 +28,33 @@ $(OUT)/forms.tsv: $(WORK)/listed.tsv $(STAMPS)/device | $(WORK)/singletons.tsv.g
 
 # The experiments. The held-out mixes are drawn first, and no later stage may choose one of them.
 
+EXPERIMENTS := singletons $(if $(filter paper,$(METHOD)),pairs,floods random)
+PM_GENEXP := pm-genexp --exclude $(WORK)/heldout.mixes.gz
+MEASURE := $(PM_EMIT) $(OUT)/forms.tsv | $(PM_RUN) --allow-empty
+
 $(WORK)/heldout.mixes.gz: $(OUT)/forms.tsv $(STAMPS)/heldout | $(WORK)/singletons.tsv.gz
 	$(HELDOUT_SOURCE) | pm-genexp --select --exclude $| -o $@
 
-PLAN := $(OUT)/forms.tsv $(WORK)/heldout.mixes.gz $(STAMPS)/plan
-PM_GENEXP = pm-genexp $(addprefix --exclude ,$(WORK)/heldout.mixes.gz $(filter %.tsv.gz,$|))
+$(WORK)/random.mixes.gz: $(OUT)/forms.tsv $(WORK)/heldout.mixes.gz $(STAMPS)/experiments
+	$(PM_GENEXP) --per-form $(RANDOM_MIXES) --shortest 3 --length 6 $< -o $@
 
-$(WORK)/pairs.mixes.gz: $(PLAN) | $(WORK)/singletons.tsv.gz
-	$(PM_GENEXP) --pairs $| -o $@
+$(WORK)/pairs.mixes.gz: $(WORK)/singletons.tsv.gz $(WORK)/heldout.mixes.gz
+	$(PM_GENEXP) --pairs --exclude $< $< -o $@
 
-$(WORK)/random.mixes.gz: $(PLAN) | $(WORK)/singletons.tsv.gz
-	$(PM_GENEXP) --per-form $(RANDOM_MIXES) --shortest 2 --length 6 $< -o $@
-
-include $(PARTS)/rounds.mk
-
-EXPERIMENTS := singletons $(if $(filter paper,$(METHOD)),pairs,random round1 probes round2 round3)
-
-# The measurements.
+# The measurements. Floods are chosen in rounds, each from all that has been measured before it.
 
 $(WORK)/%.tsv.gz: $(WORK)/%.mixes.gz $(STAMPS)/measuring
-	$(PM_EMIT) $(OUT)/forms.tsv $< | $(PM_RUN) --allow-empty -o $@  # measuring the mixes of stage '$*'
+	cat $< | $(MEASURE) -o $@  # measuring the mixes of stage '$*'
 
-$(OUT)/train.tsv.gz: $(EXPERIMENTS:%=$(WORK)/%.tsv.gz) $(STAMPS)/method
+$(WORK)/floods.tsv.gz: $(WORK)/singletons.tsv.gz $(WORK)/heldout.mixes.gz
+	choose() { $(PM_GENEXP) --floods "$$@"; }; measure() { $(MEASURE); }; \
+	in_rounds choose measure $< | gzip -n >$@  # measuring each form in floods of blockers
+
+$(OUT)/train.tsv.gz: $(EXPERIMENTS:%=$(WORK)/%.tsv.gz) $(STAMPS)/experiments
 	cat $(filter %.gz,$^) | pm-genexp --select -o $@
 
 $(OUT)/heldout.tsv.gz: $(WORK)/heldout.mixes.gz $(STAMPS)/measuring
-	lacking_cycles $< | $(PM_EMIT) $(OUT)/forms.tsv | $(PM_RUN) --allow-empty | fill_cycles $< | gzip -n >$@  # measuring the held-out mixes
+	lacking_cycles $< | $(MEASURE) | fill_cycles $< | gzip -n >$@  # measuring the held-out mixes
 
 $(OUT)/latency.tsv.gz: $(OUT)/forms.tsv $(STAMPS)/measuring
 	pm-emit --latency $< | $(PM_RUN) --allow-empty -o $@  # measuring latencies
@@ -71,8 +72,8 @@ ifneq ($(FLOW),add)
 $(OUT)/classes.tsv: $(OUT)/train.tsv.gz $(STAMPS)/congruence
 	pm-congruence --epsilon $(EPSILON) $< -o $@  # searching congruence classes
 
-$(WORK)/fitted.tsv.gz: $(OUT)/train.tsv.gz $(CLASSES) $(OUT)/latency.tsv.gz $(STAMPS)/search
-	$(PM_EVOLVE) $(CLASSES:%=--classes %) --latency $(OUT)/latency.tsv.gz $< -o $@  # searching the mapping
+$(WORK)/fitted.tsv.gz: $(OUT)/train.tsv.gz $(OUT)/latency.tsv.gz $(PAPERS_CLASSES) $(STAMPS)/search
+	$(PM_EVOLVE) $(PAPERS_CLASSES:%=--classes %) --latency $(OUT)/latency.tsv.gz $< -o $@  # searching the mapping
 
 $(OUT)/mapping.tsv.gz: $(WORK)/fitted.tsv.gz $(OUT)/forms.tsv $(DEPENDENCIES) $(STAMPS)/describe
 	$(PM_LATENCY) $< | pm-describe --cpu "$$PMKIT_CPU" --source "$$(source_of_training)" \
@@ -90,11 +91,13 @@ $(OUT)/predictions.tsv.gz: $(OUT)/mapping.tsv.gz $(WORK)/peers.tsv.gz $(STAMPS)/
 $(OUT)/score.tsv: $(OUT)/predictions.tsv.gz $(SELF_CHECK)
 	pm-score --source "$$(source_of_scores)" $$(peer_options $<) $< | with_verdict $(SELF_CHECK) >$@
 
-$(OUT)/report.html: $(OUT)/mapping.tsv.gz $(OUT)/predictions.tsv.gz $(OUT)/score.tsv $(STAMPS)/report
-	pm-report --cpu "$$PMKIT_CPU" --source "$$(source_of_scores)" \
-	    --training $(OUT)/train.tsv.gz $< $(OUT)/predictions.tsv.gz -o $@
+$(OUT)/llvm.tsv: $(OUT)/mapping.tsv.gz $(STAMPS)/peers
+	or_no_rows pm-audit $(call option,MCPU,mcpu) $< >$@  # comparing each form with LLVM's model
 
-$(OUT)/summary.txt: $(OUT)/report.html
-	remember_settings; summarise $(CLASSES) >$@
+$(OUT)/report.html: $(OUT)/mapping.tsv.gz $(OUT)/score.tsv $(AUDIT) $(STAMPS)/report
+	with_notes pm-report --training $(OUT)/train.tsv.gz $< $(OUT)/predictions.tsv.gz -o $@
+
+$(OUT)/summary.txt: $(OUT)/report.html $(CLASSES)
+	remember_settings; summarise $(PAPERS_CLASSES) >$@
 
 include $(PARTS)/score.mk $(PARTS)/goals.mk

@@ -27,10 +27,10 @@ export PMKIT_HELDOUT := $(if $(RECORDED_TRAIN),,$(HELDOUT))
 
 # Measuring
 
-override LAYOUTS := $(or $(LAYOUTS),$(if $(filter hardware,$(SOURCE)),8,1))
+override LAYOUTS := $(or $(LAYOUTS),$(if $(filter hardware,$(SOURCE)),4,1))
 SELF_CHECK := $(if $(filter hardware,$(SOURCE)),$(if $(ADD),$(wildcard $(OUT)/check.txt),$(OUT)/check.txt))
 CHECK_OPTIONS := $(if $(WHERE),,--cache $(CACHE))
-PM_EMIT := pm-emit --seed $(LAYOUT_SEED) --layouts $(LAYOUTS)
+PM_EMIT := pm-emit --seed $(LAYOUT_SEED) --layouts $(LAYOUTS) $(if $(filter hardware,$(SOURCE)),--steady)
 # All stages together wait for a quiet core for ten minutes, or five times a longer PATIENCE.
 WAIT_UNTIL := $(shell awk -v patience='$(PATIENCE)' -v now="$$EPOCHSECONDS" \
     'BEGIN { printf "%.0f", now + (5 * patience > 600 ? 5 * patience : 600) }')
@@ -43,9 +43,11 @@ PM_RUN := $(if $(WHERE),measure-on $(WHERE),pm-run) --cache $(CACHE) $(SOURCE_OP
 ifeq ($(METHOD),paper)
 override PORTS := $(or $(PORTS),$(KNOWN_PORTS),10)
 CLASSES := $(OUT)/classes.tsv
+PAPERS_CLASSES := $(CLASSES)
 else
 override PORTS := $(or $(PORTS),$(if $(RECORDED_TRAIN),$(KNOWN_PORTS)))
 CLASSES := $(if $(RECORDED_TRAIN),,$(OUT)/classes.tsv)
+PAPERS_CLASSES :=
 endif
 SEARCH_OPTIONS := --seed $(SEED) $(call option,PORTS,ports) $(call option,PIN,pin) $(call option,START,start) \
     $(if $(filter paper,$(METHOD)),--method paper,--effort $(EFFORT)) \
@@ -61,10 +63,12 @@ DESCRIBED_FORMS := $(if $(filter measure,$(FLOW)),--forms $(OUT)/forms.tsv)
 
 # Comparing
 
+WITH_LLVM := $(and $(filter llvm-mca,$(PEERS)),$(filter hardware recorded,$(SOURCE)),$(MCPU))
 PEER_FILTERS := $(if $(PMEVO_MAPPING),| peer_mapping pmevo $(PMEVO_MAPPING)) \
     $(if $(UOPS_INFO_MAPPING),| peer_mapping uops.info $(UOPS_INFO_MAPPING)) \
-    $(if $(and $(filter llvm-mca,$(PEERS)),$(filter hardware recorded,$(SOURCE)),$(MCPU)),\
-        | peer_mca $(call quote,$(MCPU)) $(OUT)/forms.tsv $(CACHE) 1)
+    $(if $(WITH_LLVM),| peer_mca $(call quote,$(MCPU)) $(OUT)/forms.tsv $(CACHE))
+AUDIT := $(if $(and $(WITH_LLVM),$(filter hardware,$(SOURCE))),$(OUT)/llvm.tsv)
+export PMKIT_AUDIT := $(AUDIT)
 
 # What `all` makes. ADD also works on a mapping that came without the other files of a run.
 RESULT := $(if $(ADD),$(OUT)/added.tsv $(if $(wildcard $(OUT)/predictions.tsv.gz),$(OUT)/report.html),$(STAMPS)/finished)

@@ -1,13 +1,12 @@
-# Reads a mapping, and prints the forms beside which new ones are measured: for each port set and each
-# resource, the two forms that use it and least else. Of equals, those that the mapping's witnesses
-# name most often come first, since they served as blockers, and then those with the least error.
+# Reads a mapping, and prints the forms beside which new ones are measured. These are the blockers
+# that its witnesses name, and for each port set and resource the two forms that use it and least
+# else. Of equals, those with the least error are taken.
 BEGIN { FS = "\t"; PER_LIMIT = 2 }
 
 function cell(name) { return (name in at) && $at[name] != "-" ? $at[name] : "" }
 
 function is_better(a, b) {
     if (load[a] != load[b]) return load[a] < load[b]
-    if (mentions[form[a]] != mentions[form[b]]) return mentions[form[a]] > mentions[form[b]]
     return error[a] < error[b]
 }
 
@@ -22,11 +21,13 @@ NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
         load[NR] += sub(/.*\*/, "", limit) ? terms[i] + 0 : 1
         users[limit] = users[limit] " " NR
     }
-    count = split(cell("witness"), words, /[ ;=*]/)
-    for (i = 1; i <= count; i++) mentions[words[i]]++
+    count = split(cell("witness"), terms, /[ ;=]/)
+    for (i = 1; i <= count; i++)
+        if (sub(/^[0-9]+\*/, "", terms[i]) && terms[i] != form[NR]) blockers[terms[i]]
 }
 
 END {
+    for (name in blockers) print name
     for (limit in users) {
         count = split(users[limit], rows, " ")
         for (round = 1; round <= PER_LIMIT && round <= count; round++) {

@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2154 # `stage` sets `unfinished`
+# shellcheck shell=bash disable=SC2154 # `stage` sets `unfinished`, `out` and `work`
 # Filters that add others' predictions to a table of measurements.
 
 # peer_mapping COLUMN FILE
@@ -10,11 +10,13 @@ peer_mapping() {
     pm-sim --skip-unknown --column "$1" -- "$2"
 }
 
-# peer_mca CPU FORMS CACHE LAYOUTS. A comparison is never worth a failed run.
+# peer_mca CPU FORMS CACHE. llvm-mca gets one layout of each mix, since more would take longer than
+# the rest of the run. A comparison is never worth a failed run.
 peer_mca() {
     cat >"$unfinished.table"
-    if pm-emit --layouts "$4" "$2" "$unfinished.table" 2>"$unfinished.log" |
+    if pm-emit --layouts 1 "$2" "$unfinished.table" 2>"$unfinished.log" |
         pm-run --source llvm-mca --mcpu "$1" --cache "$3" -o "$unfinished.mca" 2>>"$unfinished.log"; then
+        column source "$unfinished.mca" | sed -n 1p >"$work/llvm-mca.txt"
         awk -F'\t' 'NR == FNR { cycles[$1] = $2; next }
             FNR == 1 { for (i = 1; i <= NF; i++) if (tolower($i) == "mix") at = i
                        print $0 "\tllvm-mca"; next }
@@ -27,10 +29,30 @@ peer_mca() {
 
 # peer_options TABLE prints pm-score's options for our column and those of known peers.
 peer_options() {
-    local name
-    for name in predicted pmevo uops.info llvm-mca iaca ithemal; do
-        if has_column "$name" "$1" && column "$name" "$1" | grep -c '[0-9]' >/dev/null; then
-            echo "--predicted $name"
-        fi
-    done
+    read_table "$1" | awk -F'\t' -v names='predicted pmevo uops.info llvm-mca iaca ithemal' '
+        NR == 1 { for (i = 1; i <= NF; i++) name[i] = tolower($i); next }
+        { for (i = 1; i <= NF; i++) if ($i ~ /[0-9]/) filled[name[i]] }
+        END { count = split(names, known, " ")
+              for (i = 1; i <= count; i++) if (known[i] in filled) print "--predicted " known[i] }'
+}
+
+# or_no_rows COMMAND... prints its table, or just a header if it fails.
+or_no_rows() {
+    if "$@" >"$unfinished.table" 2>"$unfinished.log"; then
+        cat "$unfinished.log" >&2
+        cat "$unfinished.table"
+    else
+        echo "pmkit: the comparison is left out: $(head -n 1 "$unfinished.log")" >&2
+        echo form
+    fi
+}
+
+# with_notes pm-report ARGUMENT... adds the options that say what the figures are worth.
+with_notes() {
+    local notes=(--cpu "$PMKIT_CPU" --source "$(source_of_scores)" --verdict "$(verdict_text)")
+    if [[ $PMKIT_AUDIT && $(head -n 1 "$PMKIT_AUDIT") != form ]]; then notes+=(--audit "$PMKIT_AUDIT"); fi
+    if [[ -s $work/llvm-mca.txt ]] && has_column llvm-mca "$out/predictions.tsv.gz"; then
+        notes+=(--peer-source "llvm-mca=$(<"$work/llvm-mca.txt")")
+    fi
+    "$1" "${notes[@]}" "${@:2}"
 }

@@ -24,10 +24,7 @@ SEED := 1
 EFFORT := 1
 EPSILON := 0.05
 HELDOUT_MIXES := 2000
-RANDOM_MIXES := 8
-PROBES := 6
-CHOSEN_MIXES := 3
-ROUGH_EFFORT := 0.03
+RANDOM_MIXES := 12
 LAYOUT_SEED := 1
 NOISE := 0
 PEERS := llvm-mca
@@ -62,9 +59,9 @@ endif
 endif
 
 $(call only,METHOD,default paper,default or paper)
-$(foreach name,SEED PORTS POPULATION GENERATIONS HELDOUT_MIXES RANDOM_MIXES PROBES CHOSEN_MIXES LAYOUTS \
+$(foreach name,SEED PORTS POPULATION GENERATIONS HELDOUT_MIXES RANDOM_MIXES LAYOUTS \
     LAYOUT_SEED SLURM,$(call made_of,$(name),$(DIGITS),a whole number))
-$(foreach name,EFFORT ROUGH_EFFORT EPSILON PATIENCE NOISE QUIET_SHARE,$(call made_of,$(name),$(DIGITS) . e -,a number))
+$(foreach name,EFFORT EPSILON PATIENCE NOISE QUIET_SHARE,$(call made_of,$(name),$(DIGITS) . e -,a number))
 $(foreach name,RECORDED MAPPING PIN START,$(if $($(name)),$(if $(call exists,$($(name))),,\
     $(error $(name): '$($(name))' does not exist))))
 

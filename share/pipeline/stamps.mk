@@ -8,28 +8,26 @@ forms_stamp := $(FORMS_OPTIONS) $(THIS_CPU) $(call fingerprint,$(LISTS))
 device_stamp = $(SOURCE) $(SOURCE_OPTIONS) $(DEVICE)
 measuring_stamp = $(device_stamp) $(PM_EMIT)
 heldout_stamp := $(SOURCE) $(if $(HELDOUT),$(call fingerprint,$(HELDOUT_FILES)),$(HELDOUT_MIXES))
-plan_stamp := $(RANDOM_MIXES) $(PROBES) $(CHOSEN_MIXES) $(ROUGH_EFFORT)
-method_stamp := $(METHOD)
+experiments_stamp := $(METHOD) $(RANDOM_MIXES)
 congruence_stamp := $(EPSILON)
 search_stamp := $(PM_EVOLVE) $(call fingerprint,$(foreach name,PIN START,$(if $($(name)),$(call quote,$($(name))))))
 peers_stamp := $(PEER_FILTERS) $(call fingerprint,$(PMEVO_MAPPING) $(UOPS_INFO_MAPPING))
 describe_stamp := $(CPU_NAME): $(LABEL)
 score_stamp := $(LABEL)
-report_stamp := $(CPU_NAME)
+report_stamp := $(CPU_NAME) $(AUDIT)
 
 PM := $(call escape,$(BIN))/pm
 $(STAMPS)/forms: $(PM)-forms $(PM)-import
 $(STAMPS)/measuring: $(PM)-genexp $(PM)-emit $(PM)-latency $(PM)-run
 $(STAMPS)/heldout: $(PM)-genexp $(PM)-import
-$(STAMPS)/plan: $(PM)-genexp
 $(STAMPS)/congruence: $(PM)-congruence
 $(STAMPS)/search: $(PM)-evolve
 $(STAMPS)/describe: $(PM)-latency $(PM)-describe
-$(STAMPS)/peers: $(PM)-sim $(PM)-emit $(PM)-run
+$(STAMPS)/peers: $(PM)-audit $(PM)-sim $(PM)-emit $(PM)-run
 $(STAMPS)/score: $(PM)-sim $(PM)-score
 $(STAMPS)/report: $(PM)-report
 
-ALL_STAMPS := $(addprefix $(STAMPS)/,forms device measuring heldout plan method congruence search \
+ALL_STAMPS := $(addprefix $(STAMPS)/,forms device measuring heldout experiments congruence search \
     describe peers score report)
 CHANGED_STAMPS := $(foreach stamp,$(ALL_STAMPS),\
     $(if $(call same,$(file <$(stamp)),$($(notdir $(stamp))_stamp)),,$(stamp)))

@@ -1,23 +1,11 @@
-# shellcheck shell=bash disable=SC2154 # `stage` sets `out`, `work` and `unfinished`
+# shellcheck shell=bash disable=SC2154 # `stage` sets `out`, `work`, `parts` and `unfinished`
 # The lines that end a run.
 
-# summarise_forms [CLASSES]. Without a table of classes, forms that the mapping treats alike count.
-summarise_forms() {
-    local mapping=$out/mapping.tsv.gz
-    if [[ ${1:-} && ! -e $out/added.tsv ]]; then
-        column representative "$1"
-    else
-        paste <(column uops "$mapping") <(column slots "$mapping") <(column resources "$mapping")
-    fi | awk '!seen[$0]++ { classes++ } END {
-        printf "forms      %d, in %d classes: %.0f %% are congruent to another\n",
-            NR, classes, 100 * (NR - classes) / NR }'
-    column uops "$mapping" | tr + '\n' | awk -v width="$(column width "$mapping" | sed -n 1p)" '
-        sub(/.*p/, "") && !seen[$0]++ {
-            uops++
-            for (i = 1; i <= length($0); i++) if (!used[substr($0, i, 1)]++) ports++
-        }
-        END { printf "µops       %d distinct, on %d ports%s\n", uops, ports,
-                  (width + 0 > 0 ? sprintf("; issue width %.3g", width) : "") }'
+# summarise_mapping [CLASSES]. Without a table of classes, forms that the mapping treats alike count.
+summarise_mapping() {
+    local classes=0
+    (($# == 0)) || classes=$(column representative "$1" | sort -u | wc -l)
+    read_table "$out/mapping.tsv.gz" | awk -v given="$classes" -f "$parts/mapping-summary.awk"
 }
 
 summarise_measurements() {
@@ -53,7 +41,7 @@ summarise() {
     {
         echo
         echo "source     $(column source "$out/score.tsv" | sed -n 1p)"
-        summarise_forms "$@"
+        summarise_mapping "$@"
         summarise_measurements
         echo "time       $(seconds_of measuring) s measuring, $(seconds_of searching) s searching"
         summarise_scores

@@ -59,5 +59,5 @@ with_verdict() {
 }
 
 verdict_text() {
-    paste -d' ' <(column verdict "$out/score.tsv" | sed 's/$/:/') <(column reason "$out/score.tsv") | sed -n 1p
+    awk -F'\t' 'NR == 2 { print $(NF - 1) ": " $NF }' "$out/score.tsv"
 }

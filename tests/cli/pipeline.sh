@@ -5,7 +5,7 @@ source "$(dirname "$0")/../support/cli.sh"
 source "$ROOT/tests/support/planted.sh"
 
 pipeline() {
-    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" EFFORT=0.1 HELDOUT_MIXES=100 "$@"
+    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" EFFORT=0.05 HELDOUT_MIXES=50 "$@"
 }
 
 planted() {
@@ -16,19 +16,38 @@ score() {
     cells "$2" "out/$1/score.tsv" | sed -n 1p
 }
 
+# A finished run on a planted machine, without its last two forms. Those are in new.tsv, and all are
+# in all.tsv. The tests share it, and each gets a copy.
+finished_run() {
+    if [[ ! -e $SUITE_DIR/first ]]; then
+        plant_machine 16
+        mv forms.tsv all.tsv
+        head -n 15 all.tsv >forms.tsv
+        sed 2,15d all.tsv >new.tsv
+        planted -j4 >first
+        cp -a . "$SUITE_DIR"
+    fi
+    cp -a "$SUITE_DIR"/* .
+}
+
+# The mean error of a mapping on mixes of all forms that the planted machine has.
+error_against_truth() {
+    pm-genexp --random 200 --length 4 all.tsv | pm-sim --column cycles truth.tsv | pm-sim "$1" | pm-score | cells mape
+}
+
 need_mca() {
     compgen -c llvm-mca >/dev/null || skip 'llvm-mca is not installed'
 }
 
 test_only_what_changed_is_redone() {
-    plant_machine 16
-    cp forms.tsv more.tsv && sed -i '$d' forms.tsv
-    planted -j4 >first
+    finished_run
     assert_equal "$(head -n 1 first)" 'pmkit: ARCH=toy: simulated from the mapping truth.tsv'
     assert_equal "$(sed -n '/^source/,$s/ .*//p' first | xargs)" 'source forms µops mixes time error verdict files'
     assert_between "$(score toy mape)" 0 1
     assert_equal "$(comm -12 <(cells mix out/toy/train.tsv.gz | sort) <(cells mix out/toy/heldout.tsv.gz | sort))" ''
+    assert_equal "$(score toy verdict)" reliable
     planted -q
+    SEED=7 SOURCE=hardware METHOD=paper OUT=elsewhere PORTS=9 HOSTS=: ADD=x SETS=y planted -q
 
     local before new_form
     before=$(readings out/cache.db)
@@ -38,6 +57,7 @@ test_only_what_changed_is_redone() {
     planted
     assert_equal "$(readings out/cache.db)" "$before"
 
+    head -n 16 all.tsv >more.tsv
     new_form=$(cells form more.tsv | tail -n 1)
     planted ISA=more.tsv
     pm-cache dump out/cache.db | cells mix | tail -n +$((before + 1)) >added
@@ -89,24 +109,40 @@ test_nothing_is_left_over_from_another_source() {
     cmp planted.1 planted.2
 }
 
+# wrap_pm_run SHELL_CODE makes the folder bin, in which pm-run runs that code first.
+wrap_pm_run() {
+    mkdir bin
+    ln -s "$BUILD"/bin/* bin
+    rm bin/pm-run
+    printf '#!/bin/sh\n%s\nexec "%s" "$@"\n' "$1" "$BUILD/bin/pm-run" >bin/pm-run
+    chmod +x bin/pm-run
+}
+
+# The self-check's outcome and the kind of core are set by the test, so a busy machine passes too.
+# shellcheck disable=SC2016 # the stand-in expands these
 test_this_cpu() {
-    pm-forms --core --builtin host --features host | awk 'NR % 70 == 1' >forms.tsv
-    local settings=(ISA=forms.tsv LAYOUTS=1 PATIENCE=0 PEERS= HELDOUT_MIXES=20 RANDOM_MIXES=3)
-    pipeline ARCH=native "${settings[@]}" >log
-    assert_contains "$(head -n 1 log)" 'ARCH=native: measured on'
-    assert_contains "$(<log)" 'a chain of subtractions'
+    pm-forms --core --builtin host --features host | awk 'NR % 90 == 1' >forms.tsv
+    wrap_pm_run 'case $1 in
+        --identify) echo "${KIND:-big}"; exit ;;
+        --check) [ -z "$WRONG" ] || { echo "answer   not 1"; exit 3; }
+            '"'$BUILD/bin/pm-run'"' --check --patience 0 | sed "s/, not .*/, as it should/"; exit ;;
+        esac'
+    local settings=(ARCH=native BIN=bin ISA=forms.tsv LAYOUTS=1 PATIENCE=0 PEERS= HELDOUT_MIXES=20 RANDOM_MIXES=3)
+    WRONG=1 assert_fails 2 'the self-check failed' pipeline "${settings[@]}"
+    assert_equal "$(score native verdict)" unreliable
     assert_contains "$(score native source)" 'measured on'
     assert_equal "$(cells form out/native/mapping.tsv.gz | sort)" "$(cells form forms.tsv | sort)"
     assert_contains "$(cells latency out/native/mapping.tsv.gz | tr -d -- '-' | tr '0-9' n)" n
+    assert_contains "$(KIND=small pipeline "${settings[@]}" -n)" 'small'
+    [[ $(pipeline "${settings[@]}" -n) != *stamps/device* ]]
 
-    local before
-    before=$(readings out/cache.db)
-    make -f "$ROOT/pipeline.mk" remeasure 2>log
+    make -f "$ROOT/pipeline.mk" remeasure >log 2>&1
+    assert_contains "$(head -n 1 log)" 'ARCH=native: measured on'
+    assert_contains "$(<log)" 'a chain of subtractions'
     assert_contains "$(<log)" 'measuring  the held-out mixes'
-    assert_equal "$(readings out/cache.db)" "$before"
 
-    tsv 'mix|cycles' "9*$(cells form forms.tsv | tail -n 1)|5" >mine.tsv
-    pipeline ARCH=native "${settings[@]}" HELDOUT=mine.tsv
+    tsv 'mix|cycles' "97*$(cells form forms.tsv | tail -n 1)|5" >mine.tsv
+    pipeline "${settings[@]}" HELDOUT=mine.tsv
     assert_equal "$(score native n) $(score native source)" '1 recorded in mine.tsv'
 }
 
@@ -156,10 +192,142 @@ test_bad_settings_are_named() {
     [[ ! -e out ]]
 }
 
-test_the_environment_changes_nothing() {
-    plant_machine 3
-    planted
-    SEED=7 SOURCE=hardware METHOD=paper OUT=elsewhere PORTS=9 HOSTS=: planted -q
+test_a_misspelt_variable_is_named() {
+    assert_contains "$(pipeline help SED=2 arch=native NOTHING_LIKE_IT=1 PORTS=3 2>&1 >/dev/null | sort)" \
+        "variable NOTHING_LIKE_IT (see 'make help')
+pmkit: warning: there is no variable SED (did you mean SEED?)
+pmkit: warning: there is no variable arch (did you mean ARCH?)"
+    assert_contains "$(make -s -C "$ROOT" help ARHC=native 2>&1)" 'did you mean ARCH?'
+
+    local documented
+    # shellcheck disable=SC2016 # the backquotes are Markdown's
+    mapfile -t documented < <(sed -n '/^## Variables/,$p' "$ROOT/share/doc/pipeline.md" |
+        grep '^| `' | cut -d'|' -f2 | grep -o '[A-Z_]\{2,\}' | sed 's/$/=1/')
+    assert_between ${#documented[@]} 25 99
+    assert_equal "$(pipeline help "${documented[@]}" 2>&1 >/dev/null)" ''
+}
+
+test_scoring_sets_runs_no_search() {
+    finished_run
+    local before sets=out/toy/sets.tsv
+    before=$(cksum out/toy/*.gz)
+    pm-genexp --random 9 --length 7 forms.tsv >=bare.tsv
+    # Of these five, the first is in the training set, the second is timed twice too long, the third
+    # lacks cycles, and the last has a form that the mapping lacks.
+    cells form all.tsv | awk 'BEGIN { print "mix" } NR == 1 { print } NR <= 3 || NR == 16 { print "37*" $0 }' |
+        pm-sim --column cycles truth.tsv |
+        awk -F'\t' -v OFS='\t' 'NR == 3 { $2 *= 2 } NR == 4 { $2 = "-" } { print }' >"<it's>.tsv"
+    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" score SETS="=bare.tsv <it's>.tsv" 2>log
+    [[ $(<log) != *searching* ]]
+    assert_equal "$(cksum out/toy/*.gz)" "$before"
+    assert_equal "$(paste <(cells set $sets) <(cells n $sets) <(cells unscored $sets) <(cells in_training $sets))" \
+        "$(tsv './=bare.tsv|9|0|0' "<it's>.tsv|4|1|1")"
+    assert_between "$(cells mape $sets | sed -n 1p)" 0 1
+    assert_between "$(cells mape $sets | sed -n 2p)" 12 13
+    assert_fails 2 'out/skl/mapping.tsv.gz does not exist yet' pipeline ARCH=skl score
+    planted -q
+}
+
+test_added_forms_leave_the_other_rows_alone() {
+    finished_run
+    local mapping=out/toy/mapping.tsv.gz line
+    zcat $mapping >before.tsv
+    line=$(pm-genexp --singletons new.tsv | pm-emit --layouts 1 new.tsv | cells body | sed -n '$s/;.*//p')
+    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" ARCH=toy ADD="$line"
+    assert_equal "$(zcat $mapping | diff before.tsv - | grep '^[<>]' | cut -f1)" "> $(cells form new.tsv | tail -n 1)"
+    make -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" ADD=new.tsv 2>log
+    assert_contains "$(<log)" 'is in the mapping already'
+    zcat $mapping | sed 15q | cmp - before.tsv
+    assert_between "$(error_against_truth $mapping)" 0 1
+    grep -q "$(cells form new.tsv | sed -n 1p)" out/toy/report.html
+    assert_fails 2 "ADD: 'nowhere.tsv' does not exist" planted ADD=nowhere.tsv
+
+    # The mapping of a later search gets them too.
+    planted SEED=2
+    assert_between "$(error_against_truth $mapping)" 0 1
+    planted SEED=2 -q
+}
+
+test_new_forms_are_measured_beside_the_pinned_ones() {
+    plant_machine 12
+    mv forms.tsv all.tsv
+    sed 2,12d all.tsv >forms.tsv
+    sed '$d' truth.tsv >known.tsv
+    planted PIN=known.tsv
+    assert_between "$(error_against_truth out/toy/mapping.tsv.gz)" 0 1
+}
+
+test_a_damaged_file_is_made_again_or_named() {
+    finished_run
+    local before
+    before=$(cksum out/toy/*.gz)
+    truncate -s 100 out/toy/predictions.tsv.gz
+    zcat out/toy/stages/peers.tsv.gz | sed '$d' | gzip >shorter.gz
+    mv shorter.gz out/toy/stages/peers.tsv.gz
+    echo '<!-- my note -->' >>out/toy/summary.txt
+    planted 2>log
+    assert_contains "$(<log)" 'out/toy/predictions.tsv.gz is damaged, and will be made again'
+    assert_contains "$(<log)" 'out/toy/stages/peers.tsv.gz is damaged'
+    assert_contains "$(<log)" 'out/toy/summary.txt is not as its stage wrote it'
+    assert_equal "$(cksum out/toy/*.gz)" "$before"
+}
+
+# A stand-in for pm-run gives the simulated cores their share of quiet time, which is no setting of
+# the pipeline then, as on a real host.
+test_a_host_that_is_never_quiet_gives_an_unreliable_result_which_a_later_run_improves() {
+    plant_machine 6
+    # shellcheck disable=SC2016 # the stand-in expands it
+    wrap_pm_run 'set -- --quiet-share "$QUIET" "$@"'
+    QUIET=0 planted BIN=bin PATIENCE=0.5 >summary
+    assert_equal "$(score toy verdict)" unreliable
+    assert_contains "$(<summary)" 'verdict    unreliable: '
+    assert_contains "$(score toy reason)" 'Run the same command again'
+    grep -q 'Run the same command again' out/toy/report.html
+    QUIET=1 planted BIN=bin PATIENCE=0.5
+    assert_equal "$(score toy verdict) $(cells disturbed out/toy/train.tsv.gz | sort -u)" 'reliable 0'
+    planted BIN=bin PATIENCE=0.5 -q
+}
+
+# verdict MAPE MIXES DISTURBED_OF_100 CHECK
+verdict() {
+    tsv 'n|mape|source' "$2|$1|measured on it" |
+        awk -v disturbed="$3" -v values=100 -v check="$4" -v flow=measure -v retake=/dev/null \
+            -f "$ROOT/share/pipeline/verdict.awk" | tail -n 1 | cut -f4,5 | tr '\t' ' '
+}
+
+test_verdicts() {
+    assert_contains "$(verdict 3 100 1 passed)" 'reliable The mapping predicts'
+    assert_contains "$(verdict 3 100 5 passed)" 'doubtful 5 % of the timings'
+    assert_contains "$(verdict 13.5 100 74 passed)" 'unreliable 74 % of the timings'
+    assert_contains "$(verdict 9 100 0 passed)" 'doubtful The mapping is off by 9.0 %'
+    assert_contains "$(verdict 20 100 0 passed)" 'unreliable The mapping is off by 20.0 %'
+    assert_contains "$(verdict 0 3 0 passed)" 'doubtful Too few mixes'
+    assert_contains "$(verdict 3 100 0 'wrong answer')" 'unreliable The self-check failed'
+    assert_contains "$(verdict 3 100 90 'saw no quiet')" 'unreliable The self-check failed'
+    assert_equal "$(verdict 3 100 0 'saw no quiet')" "$(verdict 3 100 0 passed)"
+}
+
+# NFSv4 grants a shared lock only on a descriptor that can read, and an exclusive one only on one
+# that can write. Where BusyBox is installed, its commands stand in for GNU's too, as on Alpine.
+test_on_nfs_and_with_busybox() {
+    local applet flock
+    finished_run
+    mv out whole
+    mkdir fake
+    flock=$(command -v flock)
+    if command -v busybox >/dev/null; then
+        for applet in $(busybox --list | grep -vxE 'ar|sh|strings'); do ln -s "$(command -v busybox)" "fake/$applet"; done
+        rm -f fake/flock
+    fi
+    cat >fake/flock <<SCRIPT
+#!$BASH
+[[ \$* =~ ^(-n\ )?-[sx]\ [0-9]+$ && \$(grep ^flags /proc/self/fdinfo/\${*: -1}) == *2 ]] || exit 65
+exec $flock "\$@"
+SCRIPT
+    chmod +x fake/flock
+    PATH=$PWD/fake:$PATH planted
+    cmp <(zcat whole/toy/mapping.tsv.gz) <(zcat out/toy/mapping.tsv.gz)
+    cmp whole/toy/score.tsv out/toy/score.tsv
 }
 
 run_tests

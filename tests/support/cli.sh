@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # For the suites in tests/cli: source this, define functions named test_*, then call run_tests.
-# Each test runs under `set -e` in an empty directory, with the tools on PATH.
+# Each test runs under `set -e` in an empty directory, with the tools on PATH. What is costly to make
+# can be left in $SUITE_DIR for the suite's later tests.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
@@ -62,6 +63,7 @@ assert_fails() {
 
 run_tests() {
     local name status
+    SUITE_DIR=$(mktemp -d)
     for name in $(compgen -A function "test_${ONLY:-}"); do
         TEST_DIR=$(mktemp -d)
         mkdir "$TEST_DIR/work"
@@ -82,4 +84,5 @@ run_tests() {
         fi
         rm -rf "$TEST_DIR"
     done
+    rm -rf "$SUITE_DIR"
 }

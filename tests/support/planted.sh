@@ -17,4 +17,4 @@ readings() {
 # A small run of the whole pipeline on that machine, into out/planted.
 # shellcheck disable=SC2034
 PLANTED_PIPELINE=(make -s -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" ARCH=planted MAPPING=truth.tsv
-    ISA=forms.tsv NOISE=0.01 EFFORT=0.02 ROUGH_EFFORT=0.01 HELDOUT_MIXES=20)
+    ISA=forms.tsv NOISE=0.01 EFFORT=0.02 HELDOUT_MIXES=20)
