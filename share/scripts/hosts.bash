@@ -92,8 +92,6 @@ parse_command_line() {
 # Jobs
 
 start_work() {
-    [[ $(parallel --version 2>&1) == 'GNU parallel'* ]] ||
-        fail "GNU Parallel is missing (install the package parallel, or run 'make deps')"
     [[ -z $slurm_nodes ]] || command -v srun >/dev/null ||
         fail 'srun is missing (run this on a login node of the cluster)'
     work=$(mktemp -d -t pmkit.XXXXXX)
@@ -118,9 +116,9 @@ ship() {
 }
 
 # Turns standard input into one word on a line.
+readonly ENCODE="gzip -1 | base64 | tr -d '\\n'; echo"
 encode() {
-    gzip -1 | base64 | tr -d '\n'
-    echo
+    eval "$ENCODE"
 }
 
 # pack_job COMMANDS encodes the shipped files, with a script that runs the commands.
@@ -152,21 +150,43 @@ readonly UNPACK_AND_RUN='d=$(mktemp -d) || exit; trap "rm -rf \"\$d\"" EXIT; tra
 ' cd "$d" && cat >.line && word() { cut -d" " -f"$1" .line | base64 -d | gzip -d; } &&'\
 ' word 1 | tar -xmof - && word 2 >.input && sh .job <.input'
 
-run_parallel() {
-    PARALLEL_SHELL=$BASH parallel --plain --pipe --tmpdir "$work" "$@"
+ssh_command() {
+    echo "${PARALLEL_SSH:-ssh} -o BatchMode=yes -o ConnectTimeout=15 -o ServerAliveInterval=10"
+}
+
+# The command that runs a job where it is started, or with Slurm on a node.
+job_command() {
+    if [[ $slurm_nodes ]]; then
+        printf '%s ' srun --quiet --nodes=1 --ntasks=1 --job-name=pmkit --chdir=/
+        # Within an allocation a step has its node to itself anyway, and --exclusive means less.
+        [[ ${SLURM_JOB_ID:-} ]] || printf '%s ' --exclusive
+    fi
+    echo "sh -c '$UNPACK_AND_RUN'"
+}
+
+# run_on HOST runs the packed job there once, without input.
+run_on() {
+    local port=''
+    [[ $1 != ?*:* ]] || port="-p ${1##*:}"
+    encode </dev/null | job_lines | if [[ $slurm_nodes || $1 == : ]]; then
+        eval "$(job_command)"
+    else
+        eval "$(ssh_command) $port -- ${1%:*} $(quote "$(job_command)")"
+    fi
 }
 
 # spread PARALLEL_OPTION... runs the packed job on each encoded input that it reads.
 spread() {
-    local ssh="${PARALLEL_SSH:-ssh} -o BatchMode=yes -o ConnectTimeout=15 -o ServerAliveInterval=10"
-    local launcher='' where=(--jobs 1 --ssh "$ssh" "${hosts[@]/#/--sshlogin=1/}")
-    if [[ $slurm_nodes ]]; then
-        where=(--jobs "$slurm_nodes")
-        # Within an allocation a step has its node to itself anyway, and --exclusive means less.
-        launcher='srun --quiet --nodes=1 --ntasks=1 --job-name=pmkit --chdir=/'
-        [[ ${SLURM_JOB_ID:-} ]] || launcher+=' --exclusive'
-    fi
-    job_lines | run_parallel -N 1 --block 16M "${where[@]}" "$@" "$launcher sh -c '$UNPACK_AND_RUN'"
+    local where=(--jobs 1 --ssh "$(ssh_command)" "${hosts[@]/#/--sshlogin=1/}")
+    [[ -z $slurm_nodes ]] || where=(--jobs "$slurm_nodes")
+    job_lines | PARALLEL_SHELL=$BASH parallel --plain --pipe --tmpdir "$work" -N 1 --block 16M \
+        "${where[@]}" "$@" "$(job_command)"
+}
+
+# moreutils has another program of that name.
+need_parallel() {
+    grep -qs 'GNU [Pp]arallel' "$(command -v parallel)" || [[ $(parallel --version 2>&1) == 'GNU parallel'* ]] ||
+        fail "GNU Parallel is missing (install the package parallel, or run 'make deps')"
 }
 
 # Prints the names of files that hold the jobs' results, as they come. A job is tried on every host
@@ -190,8 +210,7 @@ ask_hosts() {
         { echo \"it has \$(pm-run --version), but here is\" $(quote "$version") >&2; exit 1; }
         $1"
     for i in "${!asked[@]}"; do
-        hosts=("${asked[i]}")
-        encode </dev/null | spread >"$work/answer-$i" 2>"$work/errors-$i" &
+        run_on "${asked[i]}" >"$work/answer-$i" 2>"$work/errors-$i" &
         waits+=($!)
     done
     hosts=() answers=()
