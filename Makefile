@@ -5,6 +5,11 @@ VERSION := 0.2.0
 BUILD ?= build
 CFLAGS ?= -O2 -g
 
+# Alpine comes without bash, which even the script behind `make deps` needs.
+ifeq ($(shell command -v bash),)
+$(if $(filter deps%,$(MAKECMDGOALS)),$(shell $$(command -v doas || command -v sudo) apk add bash >&2))
+$(if $(shell command -v bash),,$(error pmkit needs bash (on Alpine: apk add bash, or make deps)))
+endif
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 .DELETE_ON_ERROR:
