@@ -14,8 +14,10 @@ $(UNIT_TESTS) $(BENCHMARKS) $(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(TES
 	@mkdir -p $(@D)
 	$(call say,LD) $(LINK) -o $@ $^ $(PM_LDLIBS) -lglpk -lZydis $(LDLIBS)
 
-.PHONY: check bench lint format
-check: $(TOOLS) $(UNIT_TESTS) $(TEST_PROGRAMS)
+.PHONY: test-programs check bench lint format
+test-programs: $(TOOLS) $(UNIT_TESTS) $(TEST_PROGRAMS)
+
+check: test-programs
 	@BUILD='$(abspath $(BUILD))' tests/run $(TESTS)
 
 bench: $(TOOLS) $(BENCHMARKS) $(TEST_PROGRAMS)
@@ -24,9 +26,14 @@ bench: $(TOOLS) $(BENCHMARKS) $(TEST_PROGRAMS)
 C_FILES := $(wildcard tools/*.c tools/*/*.[ch] tests/*/*.[ch] tests/*/*/*.[ch])
 SCRIPTS = $(shell grep -rlIE '^\#(!/usr/bin/env bash| shellcheck shell=)' tools tests share $(wildcard .ci))
 
+# How far the static analyzer follows the paths of one function. Its default, 225,000, takes several
+# times as long.
+ANALYZER_NODES := 40000
+
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	$(call say,TIDY) clang-tidy --quiet $< -- $(PM_CPPFLAGS) -Itests $(PM_CFLAGS) 2>/dev/null
+	$(call say,TIDY) clang-tidy --quiet $< -- $(PM_CPPFLAGS) -Itests $(PM_CFLAGS) \
+	    -Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) 2>/dev/null
 	@touch $@
 
 lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))

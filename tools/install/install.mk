@@ -25,6 +25,7 @@ install_all = for entry in $2; do \
     install -D -m $1 "$${entry%:*}" $(destination)/"$${entry\#\#*:}" || exit; done
 
 DIST := pmkit-$(VERSION)
+ARCHIVE = $(if $(DIST_FOLDER),$(DIST_FOLDER)/)$(DIST).tar.gz
 DIST_FILES = $(wildcard Makefile pipeline.mk README* LICENSE .ci .clang-* .gitignore \
                         tools isa data share tests)
 
@@ -41,6 +42,6 @@ uninstall:
 	    [[ ! -d $$folder ]] || find "$$folder" -type d -empty -delete; done
 
 dist:
-	@tar -czf $(DIST).tar.gz.part --transform 's,^,$(DIST)/,S' --sort=name --owner=0 --group=0 \
+	@tar -czf '$(ARCHIVE).part' --transform 's,^,$(DIST)/,S' --sort=name --owner=0 --group=0 \
 	    --numeric-owner $(DIST_FILES)
-	@mv $(DIST).tar.gz.part $(DIST).tar.gz && echo $(DIST).tar.gz
+	@mv '$(ARCHIVE).part' '$(ARCHIVE)' && echo '$(ARCHIVE)'
