@@ -4,11 +4,13 @@
 
 #include "base/memory.h"
 #include "isa/kernel.h"
+#include "lookup/work.h"
 
 enum {
     LEAST_COPIES = 8, /* so that a cycle more or less hardly changes the quotient */
     MOST_COPIES = 16,
-    CHAIN_COPIES = 2, /* a chain may alternate between two registers */
+    MOST_UPDATES = 48, /* of memory, where each waits for its own store of the iteration before */
+    CHAIN_COPIES = 2,  /* a chain may alternate between two registers */
 };
 
 /* Where a copy begins, or where the body ends. Every copy has equally many instructions. */
@@ -57,8 +59,11 @@ bool snippet_of_throughput(const Forms *forms, const Form *form, Kernel *kernel)
 {
     KernelText text = {0};
     kernel_of_mix(&text, forms, &(Mix){&(Term){(uint32_t)(form - forms->of), 1}, 1}, 1, 0);
+    FormWork work = work_of(form);
+    unsigned most =
+        does_work(work, WORK_LOAD) && does_work(work, WORK_STORE) ? MOST_UPDATES : MOST_COPIES;
     unsigned copies = LEAST_COPIES;
-    while (copies < MOST_COPIES && !have_one_destination(&text, 0, copies))
+    while (copies < most && copies + 1 < text.copies && !have_one_destination(&text, 0, copies))
         copies++;
     take_copies(&text, form, copies, kernel);
     return true;

@@ -69,7 +69,7 @@ static void add_resource(Model *model, Ports ports, Text *text)
  * many times its cycles: half a cycle is one cycle on one of two units. */
 static long cycles_on_unit(double cycles, unsigned units)
 {
-    return lround(fmax(1, cycles * units));
+    return lround(cycles * units);
 }
 
 static unsigned units_of_resource(const Mapping *mapping, uint32_t resource)
@@ -111,7 +111,7 @@ static void list_resources(Model *model, const Decomposition *cost, Text *names,
     }
     for (uint32_t i = 0; i < names_count(further); i++) {
         const char *separator = names->length ? ", " : "";
-        if (cost->resources[i] == 0)
+        if (cycles_on_unit(cost->resources[i], model->units[i]) == 0)
             continue;
         text_printf(names, "%s%sLimit_%s", separator, model->prefix, names_get(further, i));
         text_printf(cycles, "%s%ld", separator,

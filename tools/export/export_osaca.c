@@ -15,6 +15,9 @@
 /* Of an instruction: in Intel syntax, in AT&T syntax, and in that with every size suffix. */
 enum { SPELLINGS = 3 };
 
+/* One form may speak for another whose cycles on a further resource are this close. */
+#define RESOURCE_TOLERANCE 0.25
+
 typedef struct {
     const Entries *entries;
     Arch arch;
@@ -148,7 +151,7 @@ static bool has_size_suffix(const char *mnemonic, const char *stem)
 static bool same_pressure(const Decomposition *a, const Decomposition *b)
 {
     for (size_t i = 0; i < MAX_RESOURCES; i++)
-        if (a->resources[i] != b->resources[i])
+        if (fabs(a->resources[i] - b->resources[i]) > RESOURCE_TOLERANCE)
             return false;
     return a->uop_count == b->uop_count &&
            (!a->uop_count || !memcmp(a->uops, b->uops, a->uop_count * sizeof *a->uops));

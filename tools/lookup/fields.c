@@ -4,18 +4,18 @@
 
 #include "lookup/witness.h"
 
-void row_uses(const InstructionTable *table, uint32_t row, bool of_resources, Text *text)
+void row_uses(const InstructionTable *table, uint32_t row, Uses which, Text *text)
 {
     Use use = {0};
     size_t shown = 0;
     for (size_t i = 0; row_use(table, row, i, &use); i++) {
-        if (use.is_resource != of_resources)
+        if (use.is_resource == (which == USES_UOPS) || (use.is_minor && which != USES_RESOURCES))
             continue;
         text_printf(text, "%s%.7g*%s", shown++ ? " + " : "", use.amount, use.name.bytes);
         if (use.role.length)
             text_printf(text, " (%s)", use.role.bytes);
     }
-    text_add(text, shown || of_resources ? "" : "none");
+    text_add(text, shown || which != USES_UOPS ? "" : "none");
 }
 
 /* Adds a line if there is a value, and empties that. */
@@ -44,9 +44,9 @@ static void add_costs(const InstructionTable *table, uint32_t row, Text *text)
 {
     const Mapping *mapping = table->described->mapping;
     Text value = {0};
-    row_uses(table, row, false, &value);
+    row_uses(table, row, USES_UOPS, &value);
     add_field(text, "µops", &value);
-    row_uses(table, row, true, &value);
+    row_uses(table, row, USES_RESOURCES, &value);
     add_field(text, "resources", &value);
     add_closed_ports(&mapping->of[row], text);
     if (mapping->width > 0)

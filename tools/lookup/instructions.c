@@ -5,6 +5,9 @@
 
 #include "base/memory.h"
 
+/* A resource limits a form if it takes so much of the form's cycles. */
+#define LIMITING_SHARE 0.9
+
 static char *roles_of(const Described *described, const Roles *inferred, uint32_t form)
 {
     Text cell = {0};
@@ -163,6 +166,8 @@ bool row_use(const InstructionTable *table, uint32_t row, size_t index, Use *use
         }
     }
     if (use->name.length) {
+        use->is_minor =
+            use->is_resource && use->amount < LIMITING_SHARE * row_predicted(table, row);
         role_in_cell(table->rows[row].roles, use->name.bytes, &use->role);
         return true;
     }

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* A group that holds less of the users is introduced by "partly". */
+/* A group that holds less of the cycles is introduced by "partly". */
 #define CLEAR_SHARE 0.75
 
 #define KIND(name) (1U << WORK_##name)
@@ -40,25 +40,30 @@ static const struct {
 
 typedef struct {
     size_t operation, width;
-    double recall; /* the share of the users that are in the group */
-    double score;  /* F1: 2 * users in the group / (users + forms in the group) */
+    double recall; /* the group's share of all the cycles on the resource */
+    double score;  /* F1: the harmonic mean of that and of the share of the group that uses it */
 } Group;
 
 static Group score_group(const Mapping *mapping, const FormWork *work, uint32_t resource,
                          Group group)
 {
-    double users = 0, members = 0, both = 0;
+    double cycles = 0, group_cycles = 0, members = 0, using_members = 0;
     for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
-        bool uses = work[form].kinds && mapping->of[form].resources[resource] > 0;
-        bool belongs = work[form].kinds & operations[group.operation].kinds &&
-                       work[form].vector_bits >= widths[group.width].least_bits &&
-                       work[form].vector_bits <= widths[group.width].most_bits;
-        users += uses;
-        members += belongs;
-        both += uses && belongs;
+        double used = work[form].kinds ? mapping->of[form].resources[resource] : 0;
+        cycles += used;
+        if (work[form].kinds & operations[group.operation].kinds &&
+            work[form].vector_bits >= widths[group.width].least_bits &&
+            work[form].vector_bits <= widths[group.width].most_bits) {
+            group_cycles += used;
+            members++;
+            using_members += used > 0;
+        }
     }
-    if (both > 0)
-        group = (Group){group.operation, group.width, both / users, 2 * both / (users + members)};
+    if (using_members > 0) {
+        double precision = using_members / members;
+        group.recall = group_cycles / cycles;
+        group.score = 2 * precision * group.recall / (precision + group.recall);
+    }
     return group;
 }
 
@@ -73,6 +78,8 @@ char *resource_role(const Mapping *mapping, const FormWork *work, uint32_t resou
     }
     if (best.score == 0)
         return NULL;
+    if (best.width == 0 && operations[best.operation].kinds == UINT32_MAX)
+        return copy_string("instructions of many kinds");
     return format_string("%s%s%s", best.recall < CLEAR_SHARE ? "partly " : "",
                          widths[best.width].name, operations[best.operation].name);
 }

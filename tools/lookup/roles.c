@@ -43,15 +43,31 @@ static void vote(PortSet *set, const Decomposition *cost, FormWork work, Work ki
     set->vector_votes[kind] += work.vector_bits ? weight : 0;
 }
 
-/* Each form with one kind of work left that no port set of its own does yet, votes for that kind on
- * its sets that are still without any. */
-static void collect_votes(Roles *roles)
+/* The first round is for forms that leave no doubt: those with one kind of work and one port set,
+ * and plain stores, whose address and data often go to two sets. */
+static void collect_clear_votes(Roles *roles)
+{
+    for (uint32_t form = 0; form < names_count(roles->mapping->forms); form++) {
+        const Decomposition *cost = &roles->mapping->of[form];
+        FormWork work = roles->work[form];
+        if (__builtin_popcount(work.kinds) != 1 ||
+            (cost->uop_count > 1 && !does_work(work, WORK_STORE)))
+            continue;
+        for (size_t i = 0; i < cost->uop_count; i++)
+            vote(set_of(roles, cost->uops[i].ports), cost, work, (Work)__builtin_ctz(work.kinds));
+    }
+}
+
+/* The second round is for the sets that are still without a role. A form votes there for its one
+ * kind of work that its other sets do not do. */
+static void collect_remaining_votes(Roles *roles)
 {
     for (uint32_t form = 0; form < names_count(roles->mapping->forms); form++) {
         const Decomposition *cost = &roles->mapping->of[form];
         uint32_t left = roles->work[form].kinds;
         for (size_t i = 0; i < cost->uop_count; i++)
             left &= ~set_of(roles, cost->uops[i].ports)->kinds;
+        left = left ? left : roles->work[form].kinds;
         for (size_t i = 0; i < cost->uop_count && __builtin_popcount(left) == 1; i++) {
             PortSet *set = set_of(roles, cost->uops[i].ports);
             if (!set->kinds)
@@ -98,11 +114,10 @@ Roles *roles_infer(const Mapping *mapping, const Forms *forms)
         for (size_t i = 0; i < cost->uop_count; i++)
             set_of(roles, cost->uops[i].ports);
     }
-    /* The second round names the sets that occur only beside others, such as a load's. */
-    for (int round = 0; round < 2; round++) {
-        collect_votes(roles);
-        count_votes(roles);
-    }
+    collect_clear_votes(roles);
+    count_votes(roles);
+    collect_remaining_votes(roles);
+    count_votes(roles);
     for (uint32_t i = 0; i < names_count(mapping->resources); i++)
         roles->resources[i] = resource_role(mapping, roles->work, i);
     return roles;

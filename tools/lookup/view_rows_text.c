@@ -40,9 +40,9 @@ static void add_line(const InstructionTable *table, uint32_t row, Text *text)
     else
         text_printf(text, "%7.1f", row_latency(table, row));
     text_printf(text, "  %-9s  ", row_evidence(table, row));
-    row_uses(table, row, false, text);
+    row_uses(table, row, USES_UOPS, text);
     Text resources = {0};
-    row_uses(table, row, true, &resources);
+    row_uses(table, row, USES_LIMITING_RESOURCES, &resources);
     text_printf(text, "%s%s\n", resources.length ? "; " : "", text_string(&resources));
     text_free(&resources);
 }
@@ -55,7 +55,7 @@ static void add_lines(const InstructionTable *table, const uint32_t *rows, size_
         row_assembly(&table->rows[rows[i]], &assembly[i]);
         width = (int)assembly[i].length > width ? (int)assembly[i].length : width;
     }
-    text_printf(text, "%-*s  throughput  latency  evidence   µops; resources\n", width,
+    text_printf(text, "%-*s  throughput  latency  evidence   µops; limiting resources\n", width,
                 "instruction");
     for (size_t i = 0; i < count; i++) {
         text_printf(text, "%-*s", width, assembly[i].bytes);

@@ -29,6 +29,8 @@ static void add_uses(Text *out, const InstructionTable *table, uint32_t row)
                 (unsigned long long)decomposition_size(cost), cost->uop_count ? "" : "none ");
     Use use = {0};
     for (size_t i = 0; row_use(table, row, i, &use); i++) {
+        if (use.is_minor)
+            continue;
         text_add(out, use.is_resource ? "<code class=\"resource\">" : "<code>");
         if (use.amount != 1)
             text_printf(out, "<b>%.7g*</b>", use.amount);

@@ -55,7 +55,7 @@ void list_resources(Text *out, const Report *report)
                      "least the sum of its forms' cycles on each of them.</p>\n"
                      "<div class=\"scroll\"><table id=\"resources\"><thead><tr><th>Name</th>"
                      "<th class=\"text\">Role</th><th>Forms</th><th>Cycles</th>"
-                     "<th class=\"text\">Example</th></tr></thead><tbody>\n");
+                     "<th class=\"text\">Heaviest user</th></tr></thead><tbody>\n");
         add_resource(out, report, unit);
     }
     text_add(out, shown ? "</tbody></table></div>\n" : "");

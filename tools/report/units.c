@@ -45,7 +45,8 @@ Units units_of(const InstructionTable *table)
         for (size_t i = 0; row_use(table, row, i, &use); i++) {
             Unit *unit = unit_for(&units, keys, &use);
             uint64_t rank = rank_as_example(&table->rows[row], work, unit->role);
-            if (!unit->forms++ || rank < unit->example_rank) {
+            bool is_better = use.is_resource ? use.amount > unit->most : rank < unit->example_rank;
+            if (!unit->forms++ || is_better) {
                 unit->example = row;
                 unit->example_rank = rank;
             }

@@ -7,7 +7,7 @@ typedef struct {
     char *name, *role; /* "p01" and "FP add"; the role may be empty */
     Ports ports;       /* none for a resource */
     uint32_t forms;    /* how many use it */
-    uint32_t example;  /* the simplest of them */
+    uint32_t example;  /* the simplest of them; for a resource, the one that takes most */
     uint64_t example_rank;
     double least, most; /* of the amounts that they use */
 } Unit;
