@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # pm-analyze on the whole of the C library, and beside llvm-mca on 10,000 of its instructions.
+# MAPPING, an absolute path, names another mapping than that in data/zen5.
 set -eu -o pipefail
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
@@ -23,7 +24,7 @@ cpu_seconds() {
     done | awk 'NR == 1 || $1 + $2 < least { least = $1 + $2 } END { print least }'
 }
 
-made_up_mapping x86_64 >mapping.tsv
+gzip -cdf "${MAPPING:-$ROOT/data/zen5/mapping.tsv.gz}" >mapping.tsv
 libc=$(realpath "$(cc -print-file-name=libc.so.6)")
 objdump -d "$libc" >libc.lst
 head -n $(($(wc -l <libc.lst) / 10)) libc.lst >tenth.lst
@@ -40,8 +41,8 @@ done
 objdump -d --no-show-raw-insn --no-addresses --section=.text "$libc" |
     awk '/^\t/ && !/^\t(\.|j|call|ret|notrack|bnd|data16|cs |rep|xbegin|loop)/ && count++ < 10000' |
     sed 's/ *#.*//' >sample.s
-ours=$(cpu_seconds 5 pm-analyze mapping.tsv sample.s)
-theirs=$(cpu_seconds 2 "$mca" -mcpu=native sample.s)
+ours=$(cpu_seconds 9 pm-analyze mapping.tsv sample.s)
+theirs=$(cpu_seconds 3 "$mca" -mcpu=native sample.s)
 once=$(cpu_seconds 2 "$mca" -mcpu=native -iterations=1 sample.s)
 awk -v ours="$ours" -v theirs="$theirs" -v once="$once" -v mca="$mca" 'BEGIN {
     printf "\n10,000 instructions: pm-analyze %.3f s, %s %.3f s (%.3f s with -iterations=1)\n",

@@ -3,19 +3,12 @@
 # shellcheck disable=SC2016 # $ marks an immediate
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
-# shellcheck source=tests/support/mappings.sh
-source "$ROOT/tests/support/mappings.sh"
+# shellcheck source=tests/support/code.sh
+source "$ROOT/tests/support/code.sh"
 
 use() {
     need_binutils "$1"
     made_up_mapping "$1" >mapping.tsv
-}
-
-# forms [ARGUMENT...] prints the forms of each region on a line.
-forms() {
-    pm-analyze --format tsv mapping.tsv "$@" >rows.tsv
-    paste <(cells region rows.tsv) <(cells form rows.tsv) |
-        awk '{ printf "%s%s", NR == 1 ? "" : $1 == last ? " " : "\n", $2; last = $1 }'
 }
 
 # assert_forms reads lines of INSTRUCTION => FORM, and analyses all the instructions at once.
@@ -127,6 +120,12 @@ test_a_paste_from_compiler_explorer() {
     assert_equal "$(forms <<<$'ns::twice(long const*):  # @twice\n  lea rax, [rdi + rdi]\n  ret')" \
         'lea_r64_bi branch'
     assert_equal "$(cells name rows.tsv | uniq)" 'ns::twice(long const*)'
+}
+
+test_statements_that_give_no_single_instruction() {
+    use x86_64
+    assert_equal "$(lines <<<$'cltq\nfstsw %ax\nfrobnicate\nadd $1 +, %zzz\nfwait\nfnclex\ncqto' |
+        awk '{ print $1, $2, $3, $4, $NF }')" '1 2 3 4 7'
 }
 
 test_macros() {

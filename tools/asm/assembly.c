@@ -14,12 +14,20 @@
 #include "io/output.h"
 #include "io/scratch.h"
 
-/* Each statement that may yield code gets a symbol, which leads from the disassembly back to it.
+/* A tag is a symbol before a statement, which leads from the disassembly back to it. Symbols slow
+ * binutils down, so a run of statements that each give one instruction shares one tag.
  * Of several symbols at one address objdump shows a global one, the first by name. That must be
  * the last statement, which owns the bytes, so the numbers count down. */
 #define TAG "pmkit."
 
 enum { HEADER_LINES = 1 };
+
+/* What the assembler made of a statement. */
+typedef struct {
+    bool is_tagged;
+    uint32_t count;      /* of instructions */
+    const char *problem; /* its first complaint, or NULL */
+} Outcome;
 
 static bool yields_code(const Statement *statement)
 {
@@ -35,11 +43,37 @@ static void write_tag(Output *output, size_t index)
 static size_t tagged_index(const Line *line)
 {
     bool tagged = line->function && starts_with(line->function, TAG);
-    return tagged ? ~(unsigned)strtoul(line->function + strlen(TAG), NULL, 16) : SIZE_MAX;
+    return tagged ? ~(unsigned)hex_value(line->function + strlen(TAG),
+                                         hex_length(line->function + strlen(TAG)))
+                  : SIZE_MAX;
+}
+
+/* Macros and conditions make any statement yield any number of instructions. */
+static bool has_macros(const Statements *statements)
+{
+    for (size_t i = 0; i < statements->count; i++) {
+        const Statement *statement = &statements->items[i];
+        if (statement->kind == STATEMENT_OTHER &&
+            (starts_with(statement->text, ".if") || first_word_in(statement->text, ".macro")))
+            return true;
+    }
+    return false;
+}
+
+static void choose_tags(const Statements *statements, bool tags_all, Outcome *outcomes)
+{
+    bool in_run = false;
+    for (size_t i = 0; i < statements->count; i++) {
+        const Statement *statement = &statements->items[i];
+        bool is_plain = !tags_all && statement->kind == STATEMENT_INSTRUCTION &&
+                        !prefix_length(statement->text) && *statement->text != '.';
+        outcomes[i] = (Outcome){yields_code(statement) && !(is_plain && in_run)};
+        in_run = is_plain;
+    }
 }
 
 /* One line a statement, so that the assembler's line numbers name statements. */
-static void write_source(const Statements *statements, const char *path)
+static void write_source(const Statements *statements, const Outcome *outcomes, const char *path)
 {
     Output *output = output_open((Destination){path});
     output_string(output, statements->spelling.syntax.dialect == DIALECT_INTEL
@@ -48,7 +82,7 @@ static void write_source(const Statements *statements, const char *path)
     for (size_t i = 0; i < statements->count; i++) {
         const Statement *statement = &statements->items[i];
         const char *text = statement->kind <= STATEMENT_OTHER ? statement->text : "";
-        if (yields_code(statement))
+        if (outcomes[i].is_tagged)
             write_tag(output, i);
         /* The assembler refuses the repeated prefixes that it pads its own NOPs with. */
         for (; first_word_in(text, "data16"); text += strspn(text + 6, "; \t") + 6)
@@ -78,10 +112,8 @@ static const char *problem_in(Listing *code, char *message)
     return listing_keep(code, message + strlen(": Error: "));
 }
 
-/* The assembler's first complaint about each statement. */
-static const char **read_problems(Listing *code, const char *source, size_t count)
+static void read_problems(Listing *code, const char *source, Outcome *outcomes, size_t count)
 {
-    const char **problems = allocate(count, sizeof *problems);
     const char *latest = NULL;
     Input *input = input_open(binutils_errors());
     for (char *line; (line = input_line(input));) {
@@ -90,23 +122,49 @@ static const char **read_problems(Listing *code, const char *source, size_t coun
         size_t index = strtoul(line + strlen(source) + 1, &line, 10) - HEADER_LINES - 1;
         if (!strstr(line, "macro invoked from here"))
             latest = problem_in(code, line);
-        if (index < count && !problems[index])
-            problems[index] = latest;
+        if (index < count && !outcomes[index].problem)
+            outcomes[index].problem = latest;
     }
     input_close(input);
-    return problems;
 }
 
-static const char **assemble(Listing *code, const Statements *statements, const char *path)
+/* Returns false if a run has not one instruction for each statement that was accepted. */
+static bool count_instructions(const Listing *code, const Statements *statements, Outcome *outcomes)
+{
+    for (size_t i = 0, next = 0; i < statements->count; i++) {
+        if (!outcomes[i].is_tagged)
+            continue;
+        size_t first = next, end = i, accepted = 0;
+        /* Past a label within a macro, the function is that label and not a tag. */
+        while (next < code->count && (tagged_index(&code->lines[next]) <= i ||
+                                      tagged_index(&code->lines[next]) == SIZE_MAX))
+            next++;
+        do
+            accepted += outcomes[end].count = !outcomes[end].problem;
+        while (++end < statements->count && yields_code(&statements->items[end]) &&
+               !outcomes[end].is_tagged);
+        if (end == i + 1)
+            outcomes[i].count = (uint32_t)(next - first);
+        else if (accepted != next - first)
+            return false;
+    }
+    return true;
+}
+
+static bool assemble(Listing *code, const Statements *statements, const char *name, bool tags_all,
+                     Outcome *outcomes)
 {
     const char *source = scratch_path("code.s"), *object = scratch_path("code.o");
-    write_source(statements, source);
-    binutils_assemble(code->arch, source, object, path);
-    const char **problems = read_problems(code, source, statements->count);
+    choose_tags(statements, tags_all, outcomes);
+    write_source(statements, outcomes, source);
+    binutils_assemble(code->arch, source, object, name);
+    read_problems(code, source, outcomes, statements->count);
     const char *options[] = {"--disassemble-all", "--disassemble-zeroes", "--section=.text", NULL};
+    code->count = 0;
+    code->lines = grow(code->lines, &code->capacity, statements->count + 1, sizeof *code->lines);
     if (!objdump_read(code, object, options))
-        binutils_fail(path, "disassemble");
-    return problems;
+        binutils_fail(name, "disassemble");
+    return count_instructions(code, statements, outcomes);
 }
 
 /* Adds the `count` instructions that the statement gave, or else its problem. */
@@ -130,26 +188,27 @@ static void add_statement(Listing *code, Statement *statement, const char *probl
 }
 
 /* An error within a block such as .rept counts against the directive that opens it. */
-static void move_block_problems(const Statements *statements, const char **problems)
+static void move_block_problems(const Statements *statements, Outcome *outcomes)
 {
     size_t opener = SIZE_MAX;
     for (size_t i = 0; i < statements->count; i++) {
         const Statement *statement = &statements->items[i];
         if (yields_code(statement))
             opener = statement->kind == STATEMENT_EXPANSION ? i : SIZE_MAX;
-        else if (opener != SIZE_MAX && problems[i] && statement->kind == STATEMENT_OTHER &&
+        else if (opener != SIZE_MAX && outcomes[i].problem && statement->kind == STATEMENT_OTHER &&
                  !ends_with(statement->text, ":"))
-            problems[opener] = problems[i];
+            outcomes[opener].problem = outcomes[i].problem;
     }
 }
 
 /* A label that is defined twice, say, may hide a loop. */
-static void warn_of_other_problem(const Statements *statements, const char **problems,
+static void warn_of_other_problem(const Statements *statements, const Outcome *outcomes,
                                   const char *path)
 {
     for (size_t i = 0; i < statements->count; i++) {
-        if (problems[i] && !yields_code(&statements->items[i])) {
-            warning_at((Place){path, statements->items[i].line}, "assembler: %s", problems[i]);
+        if (outcomes[i].problem && !yields_code(&statements->items[i])) {
+            warning_at((Place){path, statements->items[i].line}, "assembler: %s",
+                       outcomes[i].problem);
             return;
         }
     }
@@ -180,29 +239,26 @@ static bool restore_names(Listing *code, const Spelling *spelling)
 
 /* Replaces the disassembly by the same instructions with their origins, and the rejected ones.
  * Sets the address of each label. */
-static void merge(Listing *code, const Statements *statements, const char **problems,
+static void merge(Listing *code, const Statements *statements, const Outcome *outcomes,
                   uint64_t *label_addresses)
 {
     Line *decoded = code->lines;
     size_t count = code->count, next = 0;
-    code->lines = allocate(count, sizeof *code->lines);
-    code->capacity = count;
+    code->capacity = count > statements->count ? count : statements->count;
+    code->lines = allocate(code->capacity, sizeof *code->lines);
     code->count = 0;
     for (size_t i = 0; i < statements->count; i++) {
         Statement *statement = &statements->items[i];
         size_t first = next;
         uint64_t address = first < count ? decoded[first].address : NO_ADDRESS;
-        /* Past a label within a macro, the function is that label and not a tag. */
-        while (yields_code(statement) && next < count &&
-               (tagged_index(&decoded[next]) <= i || tagged_index(&decoded[next]) == SIZE_MAX))
-            next++;
+        next += outcomes[i].count;
         if (statement->kind >= STATEMENT_BEGIN)
             listing_add_marker(code, statement->kind == STATEMENT_BEGIN, statement->text,
                                code->count);
         else if (statement->kind == STATEMENT_LABEL)
             label_addresses[names_find(statements->labels, statement->text)] = address + 1;
         else if (yields_code(statement))
-            add_statement(code, statement, problems[i], decoded ? decoded + first : NULL,
+            add_statement(code, statement, outcomes[i].problem, decoded ? decoded + first : NULL,
                           next - first, address);
     }
     free(decoded);
@@ -230,16 +286,18 @@ Listing *assembly_of(const Statements *statements, const char *name)
 {
     bool is_aarch64 = statements->spelling.syntax.dialect == DIALECT_AARCH64;
     Listing *code = listing_new(is_aarch64 ? ARCH_AARCH64 : ARCH_X86_64);
-    const char **problems = assemble(code, statements, name);
+    Outcome *outcomes = allocate(statements->count, sizeof *outcomes);
+    if (!assemble(code, statements, name, has_macros(statements), outcomes))
+        assemble(code, statements, name, true, outcomes);
     uint64_t *addresses = allocate(names_count(statements->labels), sizeof *addresses);
-    move_block_problems(statements, problems);
-    merge(code, statements, problems, addresses);
+    move_block_problems(statements, outcomes);
+    merge(code, statements, outcomes, addresses);
     if (restore_names(code, &statements->spelling))
-        warn_of_other_problem(statements, problems, name);
+        warn_of_other_problem(statements, outcomes, name);
     if (statements->case_count)
         jump_tables_read(code, read_table, &(Labels){statements, addresses});
     free(addresses);
-    free((void *)problems);
+    free(outcomes);
     return code;
 }
 

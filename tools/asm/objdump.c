@@ -110,14 +110,15 @@ static uint64_t last_operand_as_address(const char *text)
     return digits && !last[digits] ? strtoull(last, NULL, 16) : NO_ADDRESS;
 }
 
-/* The mnemonic decides, so most of the operands need not be parsed. */
-static Role role_in(Arch arch, char *text)
+/* The first word decides, unless it is a prefix; so the operands need not be parsed. */
+static Role role_in(Arch arch, const char *text)
 {
-    Instruction instruction;
-    char *end = text + strcspn(text, ",["), cut = *end;
-    *end = '\0';
-    instruction_parse(arch, text, &instruction);
-    *end = cut;
+    Instruction instruction = {0};
+    size_t length = word_length(text);
+    if (length < sizeof instruction.mnemonic && !prefix_length(text) && !starts_with(text, "rex"))
+        memcpy(instruction.mnemonic, text, length);
+    else
+        instruction_parse(arch, text, &instruction);
     return role_of(arch, &instruction);
 }
 

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 char *skip_blanks(const char *text)
 {
@@ -29,16 +28,17 @@ size_t hex_length(const char *text)
 
 bool first_word_in(const char *text, const char *list)
 {
-    size_t length = word_length(text);
-    int initial = tolower((unsigned char)*text);
-    for (const char *word = list, *end;; word = end + 1) {
-        for (end = word; *end > ' '; end++) {
-        }
-        if ((size_t)(end - word) == length && *word == initial && !strncasecmp(word, text, length))
+    char initial = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+    for (const char *word = list; initial && (word = strchr(word, initial)); word++) {
+        if (word > list && word[-1] != ' ')
+            continue;
+        size_t length = 1;
+        while (word[length] > ' ' && word[length] == tolower((unsigned char)text[length]))
+            length++;
+        if (word[length] <= ' ' && !word_length(text + length))
             return true;
-        if (!*end)
-            return false;
     }
+    return false;
 }
 
 void squeeze_blanks(char *text)
@@ -60,8 +60,10 @@ void text_plain(Text *text, const char *string, size_t room)
     size_t length = strlen(string), kept = length > room ? room - strlen("...") : length;
     while (kept && kept < length && (string[kept] & 0xc0) == 0x80)
         kept--;
-    for (size_t i = 0; i < kept; i++)
-        text_add_char(text, (unsigned char)string[i] < ' ' ? '?' : string[i]);
+    text_add_bytes(text, string, kept);
+    for (size_t i = text->length - kept; i < text->length; i++)
+        if ((unsigned char)text->bytes[i] < ' ')
+            text->bytes[i] = '?';
     text_add(text, kept < length ? "..." : "");
 }
 

@@ -55,16 +55,29 @@ int text_place_width(const Region *region)
     return width;
 }
 
+/* Writes a number that is not negative so that it ends before `end`, and returns its start. A grid
+ * has many cells, and printf would take longer than their analysis. */
+static char *write_backwards(char *end, double amount, int decimals)
+{
+    long long units = llrint(decimals ? amount * 100 : amount);
+    for (int digit = 0; units || digit <= decimals; digit++, units /= 10) {
+        if (digit && digit == decimals)
+            *--end = '.';
+        *--end = (char)('0' + units % 10);
+    }
+    return end;
+}
+
 /* Slots and latencies are mostly whole numbers, and easier to read as such. */
 static void add_amount(Text *text, const GridColumn *column, double amount)
 {
-    if (isnan(amount))
-        for (int i = 0; i <= column->width; i++)
-            text_add_char(text, ' ');
-    else if (column->source >= AMOUNT_SLOTS && fabs(amount - round(amount)) < LEAST_SHOWN)
-        text_printf(text, " %*.0f", column->width, amount);
-    else
-        text_printf(text, " %*.2f", column->width, amount);
+    char cell[2 * sizeof column->title], *end = cell + sizeof cell, *start = end;
+    memset(cell, ' ', sizeof cell);
+    bool is_whole = column->source >= AMOUNT_SLOTS && fabs(amount - round(amount)) < LEAST_SHOWN;
+    if (!isnan(amount))
+        start = write_backwards(end, fmax(amount, 0), is_whole ? 0 : 2);
+    size_t length = 1 + (size_t)(end - start > column->width ? end - start : column->width);
+    text_add_bytes(text, end - length, length);
 }
 
 static void add_column(Grid *grid, const char *title, unsigned source, double total)
@@ -144,7 +157,7 @@ static void add_row(Text *text, const Grid *grid, const Analysis *analysis, cons
     size_t start = text->length;
     line_place(text, step->line, grid->place_width);
     add_amounts(text, grid, amounts);
-    text_printf(text, "  %c ", status_sign(step->status));
+    text_add(text, (char[]){' ', ' ', status_sign(step->status), ' ', '\0'});
     size_t used = text->length - start;
     text_plain(text, step->line->written,
                used + LEAST_INSTRUCTION_ROOM < PAGE_WIDTH ? PAGE_WIDTH - used

@@ -1,0 +1,74 @@
+#!/usr/bin/env bash
+# What qualifies a figure shows in each of pm-analyze's formats.
+# shellcheck source=tests/support/cli.sh
+source "$(dirname "$0")/../support/cli.sh"
+# shellcheck source=tests/support/code.sh
+source "$ROOT/tests/support/code.sh"
+
+# assert_noted KEY CERTAINTY WORDS analyses stdin in every format.
+assert_noted() {
+    cat >code.s
+    local format
+    for format in text json tsv mix; do
+        pm-analyze --format $format mapping.tsv code.s >out.$format
+    done
+    assert_contains "$(<out.text)" "$3"
+    assert_equal "$(jq -r --arg key "$1" \
+        '.regions[0] | select(any(.notes[]; .key == $key)) | .certainty' out.json)" "$2"
+    assert_contains "$(jq -r '.regions[0].notes[].text' out.json)" "$3"
+    assert_equal "$(jq '.regions[0] | .lower_bound == (.certainty == "lower_bound")' out.json)" true
+    for format in tsv mix; do
+        assert_contains ",$(cells notes out.$format | head -n 1)," ",$1,"
+        assert_equal "$(cells certainty out.$format | head -n 1)" "$2"
+    done
+}
+
+# add_column NAME VALUE
+add_column() {
+    sed -i "1s/\$/\t$1/; 2,\$s/\$/\t$2/" mapping.tsv
+}
+
+test_notes_in_every_format() {
+    use_small_mapping
+    need_program jq
+    assert_noted unknown lower_bound 'is unknown and left out' <<<'inc %rax; fsin'
+    assert_noted approximate guess 'counted as a similar form' <<<'imul %ebx, %eax'
+    assert_noted call lower_bound 'The time spent in 1 call' <<<'inc %rax; call f'
+    assert_noted tail_jump lower_bound 'leaves the code for f' <<<'inc %rax; jmp f'
+    assert_noted path modelled 'takes this path' <"$SAMPLES/if_else_arms_added.s"
+    add_column source 'simulated (planted)'
+    assert_noted simulated guess 'all figures are simulated' <<<'inc %rax'
+    assert_equal "$(jq -c '[.simulated, .source]' out.json)" '[true,"simulated (planted)"]'
+}
+
+test_a_plain_loop_has_no_note() {
+    use_small_mapping
+    forms <<<'1: imul %rbx, %rax; jne 1b' >/dev/null
+    assert_equal "$(of_regions certainty) $(of_regions notes)" 'modelled -'
+}
+
+test_the_cheapest_and_the_dearest_path() {
+    use_small_mapping
+    need_program jq
+    assert_contains "$(pm-analyze mapping.tsv "$SAMPLES/switch_loop.s")" \
+        'the cheapest is path 2 with 1.00 cycles, the dearest is path 1 with 3.00 cycles'
+    assert_equal "$(pm-analyze --format json mapping.tsv "$SAMPLES/switch_loop.s" |
+        jq -c '[.regions[] | [.region, .loop, .path, .paths, .cheapest, .dearest]]')" \
+        '[[1,1,1,2,1,3],[2,1,2,2,1,3]]'
+}
+
+test_resources_roles_and_forms_from_the_mapping() {
+    need_binutils x86_64
+    need_program jq
+    tsv 'form|uops|resources|roles|arch|instruction' \
+        'times|1*p1|2.5*slow|p1=multiply;slow=multiplier|x86_64|imul <rw:r64>, <r:r64>' >mapping.tsv
+    echo 'imul %rbx, %rax; imul %rbx, %rcx' >code.s
+    assert_equal "$(by_region resources code.s), $(of_regions predicted)" '2.5*slow 2.5*slow, 5'
+    assert_equal "$(pm-analyze --format json mapping.tsv code.s |
+        jq -c '.regions[0] | [.resources, .roles, .resource_cycles]')" \
+        '[{"slow":5},{"p1":"multiply","slow":"multiplier"},5]'
+    pm-analyze mapping.tsv code.s >text
+    assert_contains "$(<text)" $'total  2.00  5.00\n\np1: multiply; slow: multiplier\n'
+}
+
+run_tests
