@@ -130,8 +130,10 @@ static Usage follow_registers(Body *body, const Matcher *matcher)
         uint32_t reads = match.reads.banks[BANK_GENERAL], writes = match.writes.banks[BANK_GENERAL];
         usage.used |= reads | writes | match.address_reads.banks[BANK_GENERAL];
         usage.written |= i + 1 < body->count ? writes | match.updates.banks[BANK_GENERAL] : 0;
-        if ((match.loads || match.stores) && match.address.base.bits)
-            body->pointers |= origins[match.address.base.number % GENERAL_REGISTERS];
+        uint32_t bases =
+            match.address.base.bits ? origins[match.address.base.number % GENERAL_REGISTERS] : 0;
+        body->pointers |= match.loads || match.stores ? bases : 0;
+        body->stored |= match.stores ? bases : 0;
         if (strstr(text, "s:[r")) /* a string instruction */
             body->pointers |= origins[RSI] | origins[RDI];
         uint32_t origin = reads && first_word_in(text, "mov lea")

@@ -37,6 +37,7 @@ typedef struct {
     bool data_dependent; /* it holds an instruction whose time varies with its operands */
 
     uint32_t pointers; /* the registers whose first value becomes the base of an address */
+    uint32_t stored;   /* those of them that a store uses */
     unsigned vector_bits;
     bool uses_x87;
     char *refusal; /* why it cannot be timed, or NULL */

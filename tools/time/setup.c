@@ -8,8 +8,8 @@
 
 enum {
     UNROLLED_INSTRUCTIONS = 512, /* enough to hide the loop, and few enough for a µop cache */
-    SHORT_RUN_CYCLES = 4000,
-    LEAST_REPETITIONS = 8, /* of the body in a short run */
+    SHORT_RUN_CYCLES = 2000,
+    LEAST_REPETITIONS = 4, /* of the body in a short run */
     MOST_REPETITIONS = 1 << 15,
     MOST_NEW_PAGES = 6, /* after the first iteration */
     REGISTER_SPACING = 1 << 20,
@@ -24,17 +24,29 @@ typedef enum {
     FILL_COUNT,
 } Fill;
 
-/* The addresses differ in their place within a page too, or loads would wait for unrelated stores.
- * rdx is the lowest, so that a division does not overflow. */
+/* A load waits for an earlier store to the same place in another page. So each register gets a place
+ * of its own, and in a loop, which mostly walks upwards, the stores get the lowest. */
+static void choose_places(const Body *body, Random *random, unsigned places[GENERAL_REGISTERS])
+{
+    unsigned order[GENERAL_REGISTERS], placed = 0;
+    for (unsigned i = 0; i < GENERAL_REGISTERS; i++)
+        order[i] = i;
+    random_shuffle(random, order, GENERAL_REGISTERS, sizeof *order);
+    const uint32_t groups[] = {body->stored, body->pointers & ~body->stored, ~body->pointers};
+    for (size_t group = 0; group < COUNT_OF(groups); group++)
+        for (unsigned i = 0; i < GENERAL_REGISTERS; i++)
+            if (body->is_loop ? groups[group] >> order[i] & 1 : !group)
+                places[order[i]] = placed++ * PAGE_BYTES / GENERAL_REGISTERS;
+}
+
+/* rdx is the lowest, so that a division does not overflow. */
 static Registers fill_registers(const Body *body, const Presets *presets, Fill fill,
                                 unsigned layout)
 {
     Registers registers = {.vector_bits = body->vector_bits, .uses_x87 = body->uses_x87};
     Random random = {layout};
-    unsigned places[GENERAL_REGISTERS];
-    for (unsigned i = 0; i < GENERAL_REGISTERS; i++)
-        places[i] = i * PAGE_BYTES / GENERAL_REGISTERS;
-    random_shuffle(&random, places, GENERAL_REGISTERS, sizeof *places);
+    unsigned places[GENERAL_REGISTERS] = {0};
+    choose_places(body, &random, places);
     for (unsigned i = 0; i < GENERAL_REGISTERS; i++) {
         uint64_t rank = i ^ RDX, page = random_below(&random, 16) * PAGE_BYTES;
         uint64_t value = REGISTERS_ADDRESS + rank * REGISTER_SPACING + page + places[i];
@@ -89,7 +101,7 @@ static Problem try_length(Body *body, Setup *setup, uint64_t repetitions, size_t
     setup->iterations = (repetitions - 1) / most_copies + 1;
     setup->copies = (unsigned)(repetitions / setup->iterations);
     harness_write(body, setup->copies);
-    uint64_t longest = 2 * setup->iterations + (body->is_loop ? MAX_EXTRA_ITERATIONS : 0);
+    uint64_t longest = LENGTHS * setup->iterations + (body->is_loop ? MAX_EXTRA_ITERATIONS : 0);
     Problem problem = try_run(body, setup, longest);
     if (!problem.kind)
         problem = try_run(body, setup, setup->iterations);

@@ -27,7 +27,7 @@ typedef struct {
 
 Problem problem_of(const Body *body, Ending ending);
 
-/* A short run is `iterations` of the harness's loop, and a long run twice that. */
+/* A short run is `iterations` of the harness's loop, and the others up to LENGTHS times that. */
 typedef struct {
     Registers registers;
     unsigned copies;
@@ -35,6 +35,8 @@ typedef struct {
     double short_cycles; /* roughly */
     Problem problem;
 } Setup;
+
+enum { LENGTHS = 4 };
 
 /* A loop's runs get up to this many further iterations, so that all of them mispredict their end.
  */

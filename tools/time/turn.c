@@ -4,10 +4,11 @@
 
 #include "base/clock.h"
 #include "base/random.h"
+#include "base/statistics.h"
 #include "measure/sandbox.h"
 #include "time/pages.h"
 
-enum { CHAINS_PER_SAMPLE = 3, LEAST_RUNS = 2, MOST_RUNS = 200, MOST_ATTEMPTS = 24 };
+enum { CHAINS_PER_SAMPLE = 2, LEAST_ROUNDS = 2, MOST_ROUNDS = 200, MOST_ATTEMPTS = 24 };
 
 static const double WAIT_SECONDS = 0.005;
 
@@ -30,20 +31,22 @@ static double run_ticks(Turn *turn, const Setup *setup, uint64_t iterations)
     return ticks;
 }
 
-/* A long run less a short one: filling the registers and the pipeline cancels. The first pair
- * warms the caches and the predictors. */
+/* What a run takes more than a shorter one is the body's time alone. The median over several lengths
+ * counts, as a core may pay once when a queue fills. The first round warms caches and predictors. */
 static double ticks_per_iteration(Turn *turn, const Setup *setup, Random *random)
 {
     double wanted = CHAINS_PER_SAMPLE * gauge_chain_cycles(&turn->gauge) / setup->short_cycles;
-    unsigned runs = (unsigned)fmin(fmax(wanted, LEAST_RUNS), MOST_RUNS);
-    double ticks = 0;
-    for (unsigned run = 0; run <= runs; run++) {
+    unsigned rounds = (unsigned)fmin(fmax(wanted, LEAST_ROUNDS), MOST_ROUNDS);
+    double growth[LENGTHS - 1] = {0};
+    for (unsigned round = 0; round <= rounds; round++) {
         unsigned extra = turn->body->is_loop ? random_below(random, MAX_EXTRA_ITERATIONS + 1) : 0;
-        double short_run = run_ticks(turn, setup, setup->iterations + extra);
-        double long_run = run_ticks(turn, setup, 2 * setup->iterations + extra);
-        ticks += run ? long_run - short_run : 0;
+        double ticks[LENGTHS];
+        for (unsigned i = 0; i < LENGTHS; i++)
+            ticks[i] = run_ticks(turn, setup, (i + 1) * setup->iterations + extra);
+        for (unsigned i = 0; round && i + 1 < LENGTHS; i++)
+            growth[i] += ticks[i + 1] - ticks[i];
     }
-    return ticks / runs / (double)setup->iterations / setup->copies;
+    return median(growth, LENGTHS - 1) / rounds / (double)setup->iterations / setup->copies;
 }
 
 static Conditions watch(Turn *turn)
