@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analyze/bounds.h"
+#include "analyze/fusion.h"
 #include "base/memory.h"
 
 #define BOUND_KIND(name, key) {#name, key, bound_##name},
@@ -19,9 +20,19 @@ static void add_steps(Analysis *analysis, const Costing *costing)
         Step *step = &analysis->steps[i];
         *step = step_of(costing, region->lines[i], i ? step - 1 : NULL);
         analysis->count_of[step->status]++;
-        analysis->slots += step->cost.slots;
         for (unsigned part = 0; part < step->part_count; part++)
             mix_add(&analysis->mix, step->parts[part], 1);
+    }
+}
+
+static void count_slots(Analysis *analysis)
+{
+    bool fuses = analysis->core->of[CORE_MOVE_FUSION] == 1;
+    Step *last = &analysis->steps[analysis->region->count - 1];
+    for (Step *step = analysis->steps; step <= last; step++) {
+        if (fuses && step < last && is_fusable_move(step, step + 1))
+            step->cost.slots = 0;
+        analysis->slots += step->cost.slots;
     }
 }
 
@@ -67,8 +78,10 @@ static void add_bounds(Analysis *analysis)
 Analysis analysis_of(const Costing *costing, Simulator *simulator, const Region *region)
 {
     Analysis analysis = {costing, simulator, region, allocate(region->count, sizeof(Step))};
+    analysis.core = &costing->latencies->core;
     notes_add_all(&analysis.notes, &region->notes);
     add_steps(&analysis, costing);
+    count_slots(&analysis);
     close_ports(&analysis);
     analysis.trace = trace_addresses(costing->arch, analysis.steps, region->count);
     add_bounds(&analysis);

@@ -20,8 +20,8 @@ typedef struct {
     Simulator *simulator;
     const Region *region;
     Step *steps; /* one for each of its lines */
+    const Core *core;
     size_t count_of[STATUS_COUNT];
-    size_t untimed; /* steps on the chain whose form has no latency */
 
     Mix mix; /* numbered as in the mapping */
     Trace trace;

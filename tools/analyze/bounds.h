@@ -5,12 +5,18 @@
 #include "analyze/analysis.h"
 
 /* The name in the `limit` column, and the key in JSON. */
-#define BOUNDS(X)             \
-    X(ports, "port_cycles")   \
-    X(issue, "issue_cycles")  \
-    X(chain, "chain_cycles")  \
-    X(splits, "split_cycles") \
-    X(resources, "resource_cycles")
+#define BOUNDS(X)                   \
+    X(ports, "port_cycles")         \
+    X(issue, "issue_cycles")        \
+    X(chain, "chain_cycles")        \
+    X(splits, "split_cycles")       \
+    X(resources, "resource_cycles") \
+    X(branches, "branch_cycles")    \
+    X(stack, "stack_cycles")        \
+    X(atomics, "atomic_cycles")     \
+    X(wakeups, "wakeup_cycles")     \
+    X(fetch, "fetch_cycles")        \
+    X(scheduler, "scheduler_cycles")
 
 /* Returns the cycles per iteration, or NaN if the bound does not apply, and appends the words that
  * follow "limited by". analysis->cycles is the largest of the bounds before it. */

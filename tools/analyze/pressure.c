@@ -14,20 +14,24 @@ static size_t find_share(const Pressure *pressure, Ports ports)
     return i;
 }
 
-void pressure_add(Pressure *pressure, const Decomposition *decomposition)
+void pressure_add_uops(Pressure *pressure, Ports ports, double count)
 {
-    for (size_t i = 0; i < decomposition->uop_count; i++) {
-        Uop uop = decomposition->uops[i];
-        size_t index = find_share(pressure, uop.ports);
-        if (index == pressure->count)
-            pressure->shares = grow(pressure->shares, &pressure->capacity, ++pressure->count,
-                                    sizeof *pressure->shares);
-        pressure->shares[index].ports = uop.ports;
-        pressure->shares[index].count += uop.count;
-    }
+    size_t index = find_share(pressure, ports);
+    if (index == pressure->count)
+        pressure->shares = grow(pressure->shares, &pressure->capacity, ++pressure->count,
+                                sizeof *pressure->shares);
+    pressure->shares[index].ports = ports;
+    pressure->shares[index].count += count;
 }
 
-/* Takes the share off its ports and pours it back like water. Returns the largest change. */
+void pressure_add(Pressure *pressure, const Decomposition *decomposition)
+{
+    for (size_t i = 0; i < decomposition->uop_count; i++)
+        pressure_add_uops(pressure, decomposition->uops[i].ports, decomposition->uops[i].count);
+}
+
+/* Water-filling: spreads the share anew so that the least busy of its ports end up level.
+ * Returns the largest change. */
 static double pour(PortShare *share, double on_port[MAX_PORTS])
 {
     double others[MAX_PORTS];
@@ -62,6 +66,14 @@ void pressure_balance(Pressure *pressure)
         for (size_t i = 0; i < pressure->count; i++)
             change = fmax(change, pour(&pressure->shares[i], pressure->on_port));
     }
+}
+
+double pressure_most(const Pressure *pressure)
+{
+    double most = 0;
+    for (unsigned port = 0; port < MAX_PORTS; port++)
+        most = fmax(most, pressure->on_port[port]);
+    return most;
 }
 
 void pressure_of(const Pressure *pressure, const Decomposition *decomposition,

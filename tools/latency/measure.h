@@ -11,3 +11,7 @@ void measure_form(Prober *prober, const Form *form, Latencies *latencies, uint32
 bool measure_x87_form(Prober *prober, const Form *form, Latencies *latencies, uint32_t number);
 
 void measure_core(Prober *prober, Arch arch, Core *core);
+
+/* Parts of measure_core. */
+void measure_front_end(Prober *prober, Arch arch, Core *core);
+void measure_schedulers(Prober *prober, Arch arch, Core *core);

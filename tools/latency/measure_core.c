@@ -157,4 +157,6 @@ void measure_core(Prober *prober, Arch arch, Core *core)
     of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_MULTIPLY);
     of[CORE_BYPASS_ADD_SHUFFLE] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_SHUFFLE);
     of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_MULTIPLY);
+    measure_front_end(prober, arch, core);
+    measure_schedulers(prober, arch, core);
 }

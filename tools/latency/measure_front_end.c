@@ -1,0 +1,116 @@
+/* The probes of how an x86-64 core fetches code and fuses moves. They are filled with a zero idiom,
+ * which needs no port, and lengthened by segment prefixes, which do nothing. */
+#include <math.h>
+
+#include "base/memory.h"
+#include "latency/measure.h"
+#include "model/fetch.h"
+
+enum {
+    ITERATIONS = 1000,
+    FILLER_BYTES = 2,
+    LOOP_END_BYTES = 4,
+    MOST_ENTRY = 16,
+    MOST_ENTRIES = 2,
+    MOST_EXTRA = 3,
+    UNROLLED = 64,
+};
+
+/* A model must remove this share of the error that the issue width alone leaves. */
+static const double LEAST_GAIN = 0.6;
+
+/* Less error than this, on average, is noise. */
+static const double NOISE = 0.03;
+
+/* A fused pair would save a fifth of the slots. */
+static const double FUSED_BELOW = 0.9;
+
+/* Each starts a cache line. Its count includes the fused pair that ends it. */
+static const struct {
+    unsigned count, length;
+} loops[] = {
+    {8, 3},  {10, 3}, {12, 3}, {13, 3}, {15, 3}, {17, 3}, {19, 3}, {24, 2}, {26, 2},
+    {29, 2}, {17, 4}, {19, 4}, {25, 4}, {31, 4}, {11, 6}, {17, 6}, {20, 6}, {10, 7},
+};
+
+static void add_filler(Text *text, unsigned length)
+{
+    for (unsigned i = FILLER_BYTES; i < length; i++)
+        text_add(text, ".byte 0x3e; ");
+    text_add(text, "xor edx, edx; ");
+}
+
+static double time_loop(Prober *prober, unsigned count, unsigned length)
+{
+    Text body = {0};
+    text_printf(&body, "mov ecx, %d; .p2align 6; 1: ", ITERATIONS);
+    for (unsigned i = 1; i < count; i++)
+        add_filler(&body, length);
+    text_add(&body, "dec ecx; jnz 1b");
+    Probe probe = {.body = body.bytes, .copies = 1, .is_throughput = true};
+    double cycles = probe_time(prober, probe, "fetch.%ux%u", count, length) / ITERATIONS;
+    text_free(&body);
+    return cycles;
+}
+
+/* The mean relative error over the loops. A model without an entry stands for no limit. */
+static double model_error(Fetch model, const double *cycles, double width)
+{
+    double error = 0;
+    for (size_t i = 0; i < COUNT_OF(loops); i++) {
+        Fetch fetch = model;
+        for (unsigned k = 0; model.entry && k < loops[i].count; k++)
+            fetch_instruction(&fetch, k * loops[i].length,
+                              k + 1 < loops[i].count ? loops[i].length : LOOP_END_BYTES);
+        error += fabs(fmax(fetch.cycles, loops[i].count / width) / cycles[i] - 1);
+    }
+    return error / (double)COUNT_OF(loops);
+}
+
+static void measure_fetch(Prober *prober, Core *core)
+{
+    double cycles[COUNT_OF(loops)], width = 0;
+    for (size_t i = 0; i < COUNT_OF(loops); i++) {
+        cycles[i] = time_loop(prober, loops[i].count, loops[i].length);
+        width = fmax(width, loops[i].count / cycles[i]);
+    }
+    Fetch best = {0};
+    double plain = model_error(best, cycles, width), least = (1 - LEAST_GAIN) * plain;
+    if (isnan(plain))
+        return;
+    for (unsigned entry = 1; entry <= MOST_ENTRY && plain > NOISE; entry++) {
+        for (unsigned entries = 1; entries <= MOST_ENTRIES; entries++) {
+            for (unsigned extra = 0; extra <= MOST_EXTRA; extra++) {
+                Fetch model = {entry, entries, extra};
+                double error = model_error(model, cycles, width);
+                best = error < least ? model : best;
+                least = fmin(least, error);
+            }
+        }
+    }
+    core->of[CORE_FETCH_ENTRY] = best.entry;
+    core->of[CORE_FETCH_ENTRIES] = best.entries;
+    core->of[CORE_FETCH_EXTRA] = best.extra;
+}
+
+static double time_move(Prober *prober, const char *copy)
+{
+    enum { FILLERS = 3, LONG_FILLER_BYTES = 7 };
+    Text body = {0};
+    for (unsigned i = 0; i < FILLERS; i++)
+        add_filler(&body, LONG_FILLER_BYTES);
+    text_printf(&body, "mov %s, rbx; add rdx, rbx", copy);
+    Probe probe = {.body = body.bytes, .copies = UNROLLED, .is_throughput = true};
+    double cycles = probe_time(prober, probe, "move_fusion.%s", copy);
+    text_free(&body);
+    return cycles;
+}
+
+void measure_front_end(Prober *prober, Arch arch, Core *core)
+{
+    if (arch != ARCH_X86_64)
+        return;
+    measure_fetch(prober, core);
+    double fusable = time_move(prober, "rdx"), ratio = fusable / time_move(prober, "rcx");
+    core->of[CORE_MOVE_FUSION] = isnan(ratio) ? NAN : (double)(ratio < FUSED_BELOW);
+}
