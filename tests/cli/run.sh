@@ -87,6 +87,26 @@ test_the_cache_goes_by_kernel_text() {
     assert_cycles "$(cells cycles second.tsv | tail -n 1)" 120
 }
 
+test_steady_layouts_hold_their_copies_and_run() {
+    pm-forms --builtin host --features host --core >forms.tsv
+    pm-genexp --singletons forms.tsv >mixes.tsv
+    pm-emit --steady --layouts 8 forms.tsv mixes.tsv | run >m.tsv
+    assert_equal "$(cells mix m.tsv)" "$(cells mix mixes.tsv)"
+    tsv mix '3*imul_r64_r64 vaddpd_z_z_z' | pm-emit --steady --layouts 8 "$ROOT/isa/x86_64.tsv" >k.tsv
+    paste <(cells copies k.tsv) <(cells body k.tsv) | awk -F'\t' '
+        gsub(/imul/, "") != 3 * $1 || gsub(/vaddpd/, "") != $1 { exit 1 } END { exit NR != 8 }'
+    # Three bytes of imul are padded to six; vaddpd has six already.
+    assert_equal "$(cells body k.tsv | sed -n '1{s/ds; ds; ds; imul//g; p}' | grep -c 'ds;\|imul' || true)" 0
+}
+
+test_readings_that_the_first_release_cached_are_served() {
+    local old=$ROOT/tests/fixtures/0.1.0 device
+    cp "$old/cache.db" c.db && chmod u+w c.db
+    device=$(pm-cache list c.db | cells device | grep ^hardware)
+    pm-run --cache c.db --cached-only --device "$device" "$old/kernels.tsv.gz" >m.tsv 2>errors
+    assert_contains "$(<errors)" '6 mixes measured: 0 kernels new, 12 from the cache'
+}
+
 test_the_self_check_honours_the_affinity_mask() {
     need_program taskset
     local allowed status=0

@@ -12,7 +12,7 @@ enum { MAX_POOLS = 7 };
 typedef struct {
     const Form *form;
     uint32_t count;
-    uint64_t identity; /* a hash of the form */
+    uint64_t spelling; /* a hash, for the emitter */
     Choice choices[MAX_SLOTS];
     uint8_t varying[MAX_SLOTS], varying_count; /* the operands whose choices change */
     uint8_t pool_of[MAX_SLOTS];

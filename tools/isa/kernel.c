@@ -107,8 +107,20 @@ struct RenderedInstruction {
     char text[MEMO_TEXT_BYTES]; /* with the separator before it */
 };
 
-static uint64_t hash_instruction(const Member *member, uint64_t hash)
+/* A hash of all that the member's text depends on in this kernel, other than its choices. */
+static uint64_t hash_spelling(const Member *member, Layout layout, bool wide)
 {
+    const Form *form = member->form;
+    bool traits[] = {wide, layout.pads, false};
+    for (unsigned i = 0; i < form->slot_count; i++)
+        traits[2] |= is_cleared(form, &form->slots[i], layout.pools);
+    uint64_t hash = hash_string(hash_string(0, form->name), form->cells[CELL_INSTRUCTION]);
+    return hash_bytes(hash, traits, sizeof traits);
+}
+
+static uint64_t hash_instruction(const Member *member)
+{
+    uint64_t hash = member->spelling;
     for (unsigned i = 0; i < member->varying_count; i++) {
         Choice choice = member->choices[member->varying[i]];
         hash = hash_scramble(hash ^ ((uint64_t)choice.number << 32 | (uint32_t)choice.offset));
@@ -119,12 +131,13 @@ static uint64_t hash_instruction(const Member *member, uint64_t hash)
 static void add_remembered(KernelText *kernel, const Member *member, Layout layout, bool wide)
 {
     Text *body = &kernel->body;
-    uint64_t variant = (layout.pools == POOLS_CLEARED) + 2U * wide + 4U * layout.pads;
-    uint64_t hash = hash_instruction(member, hash_scramble(member->identity + variant));
+    uint64_t hash = hash_instruction(member);
     struct RenderedInstruction *known = &kernel->rendered[hash % MEMO_ENTRIES];
     size_t start = body->length;
-    if (start && known->hash == hash) {
-        text_add_bytes(body, known->text, known->length);
+    if (start && known->hash == hash && start + MEMO_TEXT_BYTES < body->capacity) {
+        memcpy(body->bytes + start, known->text, MEMO_TEXT_BYTES); /* a fixed size is quickest */
+        body->length += known->length;
+        body->bytes[body->length] = '\0';
         return;
     }
     add_instruction(body, member, layout, wide);
@@ -143,6 +156,8 @@ static void add_copies(KernelText *kernel, Member *members, size_t count, size_t
     bool wide = false;
     for (size_t i = 0; i < count; i++)
         wide |= form_vector_bits(members[i].form) >= 256;
+    for (size_t i = 0; i < count; i++)
+        members[i].spelling = hash_spelling(&members[i], layout, wide);
     if (length > layout.length)
         layout.run = 1;
     size_t wanted = layout.length + random_below(random, layout.length / 8);
@@ -173,8 +188,6 @@ void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint6
     qsort(members, count, sizeof *members, by_name);
     for (size_t i = 0; i < count; i++) {
         sorted[i] = members[i].form;
-        members[i].identity = hash_string(0, members[i].form->cells[CELL_INSTRUCTION]) +
-                              hash_string(1, members[i].form->name);
         seed = hash_string(seed, members[i].form->name) + members[i].count;
     }
     Random random = random_stream(seed, layout);

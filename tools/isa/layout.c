@@ -19,7 +19,7 @@ static const Layout steady_layouts[] = {
     {240, .run = 1, .pools = POOLS_BY_USE, .stride = 8, .reorders = true, .pads = true},
     {240, .run = 8, .pools = POOLS_SHARED, .stride = 8, .reorders = true, .pads = true},
     {200, .run = 1, .pools = POOLS_CLEARED, .stride = 8, .reorders = true, .pads = true},
-    {200, .run = 1, .pools = POOLS_BY_FORM, .stride = 8, .reorders = true, .rotates = true},
+    {200, .run = 1, .pools = POOLS_BY_FORM, .stride = 32, .reorders = true, .rotates = true},
     {240, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true, .pads = true},
     {240, .run = 3, .pools = POOLS_BY_FORM, .stride = 8, .reorders = true, .pads = true},
     {200, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true},
