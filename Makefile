@@ -17,7 +17,7 @@ SHELL := bash
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes \
             -Wvla -Wundef -Wwrite-strings -Wno-missing-field-initializers
-# Without contraction, every compiler and vector kernel rounds alike.
+# Without contraction, every compiler and vector routine rounds alike.
 PM_CFLAGS := -std=c11 -pthread -ffp-contract=off $(WARNINGS)
 PM_CPPFLAGS := -Itools -D_GNU_SOURCE -DPMKIT_VERSION='"$(VERSION)"'
 PM_LDLIBS := -Wl,--as-needed -lsqlite3 -lz -lm

@@ -48,7 +48,7 @@ refuses() {
 }
 
 test_bad_rows_are_named() {
-    refuses 'a;x86_64;add <rw:r63>, 1;-;-;0' '<rw:r63> is not an operand slot'
+    refuses 'a;x86_64;add <rw:r63>, 1;-;-;0' '<rw:r63> is not a placeholder'
     refuses 'a;x86_64;add <rw:r64, 1;-;-;0' "a '<' is never closed"
     refuses 'a;x86_64;{add|sub <rw:r64>, 1;-;-;0' "a '{' is never closed"
     refuses '*;x86_64;{w=inc|dec} <rw:r{w=8|16|32}>;-;-;0' "the groups labelled 'w' have 2 and 3"

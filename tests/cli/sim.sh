@@ -62,7 +62,7 @@ test_the_uops_info_column() {
         awk '($1 - $2) ^ 2 > 1e-12 { wrong++ } END { exit wrong || NR < 1000 }'
 }
 
-# same_digests 'KERNEL...' COMMAND...
+# same_digests 'ROUTINES...' COMMAND...
 same_digests() {
     "${@:2}" >there
     assert_equal "$(cut -d' ' -f1 there | xargs)" "$1 flow"

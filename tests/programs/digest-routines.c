@@ -1,6 +1,6 @@
-/* Prints for each vector routines that this CPU runs, and for the maximum flows, a hash of the bits
- * of its results on seeded random mixes. It needs no library, so that it can be built for any CPU.
- */
+/* Prints, for each set of vector routines that this CPU runs and for the maximum flows, a hash of
+ * the bits of its results on seeded random mixes. It needs no library, so that it can be built for
+ * any CPU. */
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -20,7 +20,7 @@ static uint64_t digest_mapping(uint64_t hash, const SubsetRoutines *routines, un
     for (unsigned i = 0; i < MIXES; i++) {
         random_model_mix(&random, FORMS, 1 + i % (i % 2 ? 3 : 40), 1 + i % 3, &mix);
         double cycles = routines ? simulator_cycles(simulator, &mix)
-                               : simulator_bottleneck(simulator, &mix).cycles;
+                                 : simulator_bottleneck(simulator, &mix).cycles;
         hash = hash_bytes(hash, &cycles, sizeof cycles);
     }
     mix_free(&mix);

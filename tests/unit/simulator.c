@@ -12,7 +12,7 @@ enum { FORMS = 24, MIXES = 16 };
 static const uint32_t MOST_COUNTS[] = {1, 3, 40, 2000};
 
 static void check_routines(const Mapping *mapping, unsigned ports, const Mix *mixes,
-                          const double *expected)
+                           const double *expected)
 {
     for (size_t rank = 0; subset_routines(rank); rank++) {
         Simulator *simulator = simulator_for(subset_routines(rank), ports);
@@ -23,7 +23,7 @@ static void check_routines(const Mapping *mapping, unsigned ports, const Mix *mi
     }
 }
 
-static void every_routines_finds_the_optimum_of_glpk(void)
+static void all_routines_find_the_optimum_of_glpk(void)
 {
     Mix mixes[MIXES] = {0};
     double optimum[MIXES];
@@ -116,7 +116,7 @@ static void masses_at_the_limits_do_not_overflow(void)
 
 int main(void)
 {
-    RUN(every_routines_finds_the_optimum_of_glpk);
+    RUN(all_routines_find_the_optimum_of_glpk);
     RUN(the_bottleneck_is_the_union_of_the_busiest_sets);
     RUN(masses_at_the_limits_do_not_overflow);
     return 0;

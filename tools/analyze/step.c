@@ -13,9 +13,9 @@ const char *const status_names[STATUS_COUNT] = {"exact",  "approximate", "idiom"
 /* 0 if the form has no memory operand. */
 static unsigned memory_bits(const Form *form)
 {
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].kind == SLOT_MEMORY)
-            return form->slots[i].bits;
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        if (form->placeholders[i].kind == PLACEHOLDER_MEMORY)
+            return form->placeholders[i].bits;
     return 0;
 }
 

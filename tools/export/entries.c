@@ -14,8 +14,10 @@ static unsigned rank_of(const Entry *entry)
         special = strstr(entry->example, ", ls") || strstr(entry->example, ", asr") ||
                   strstr(entry->example, "xtw");
     unsigned widest = 0;
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-        unsigned bits = slot->kind == SLOT_MEMORY ? slot->bits : slot->reg.bits;
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++) {
+        unsigned bits =
+            placeholder->kind == PLACEHOLDER_MEMORY ? placeholder->bits : placeholder->reg.bits;
         widest = bits > widest ? bits : widest;
     }
     if (strstr(entry->example, ".8b") || strstr(entry->example, ".4h") ||
@@ -29,14 +31,15 @@ static void describe(Entry *entry, const Costing *costing)
 {
     const Form *form = entry->form;
     bool reads_registers = false, stores = false;
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-        entry->is_idiom |= slot->kind == SLOT_SAME;
-        if (slot->kind == SLOT_MEMORY) {
-            entry->memory = slot;
-            entry->loads = slot->access & ACCESS_READ;
-            stores = slot->access & ACCESS_WRITE;
-        } else if (slot->kind != SLOT_IMMEDIATE) {
-            reads_registers |= (slot->access & ACCESS_READ) != 0;
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++) {
+        entry->is_idiom |= placeholder->kind == PLACEHOLDER_SAME;
+        if (placeholder->kind == PLACEHOLDER_MEMORY) {
+            entry->memory = placeholder;
+            entry->loads = placeholder->access & ACCESS_READ;
+            stores = placeholder->access & ACCESS_WRITE;
+        } else if (placeholder->kind != PLACEHOLDER_IMMEDIATE) {
+            reads_registers |= (placeholder->access & ACCESS_READ) != 0;
         }
     }
     entry->is_plain_load = entry->loads && !stores && !reads_registers;

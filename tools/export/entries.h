@@ -9,7 +9,7 @@ typedef struct {
     const Decomposition *cost;
     const Form *form; /* NULL if no instruction is known for the name */
     char *example;    /* one instruction of the form, or "" */
-    const Slot *memory;
+    const Placeholder *memory;
     bool loads;
     double latency; /* from a register operand, or from the address in a plain load */
     bool is_plain_load;

@@ -162,8 +162,9 @@ static void add_late_reads(const Model *model, const Entry *entry, Text *text)
 {
     if (model->costing->arch != ARCH_X86_64 || !loads_then_computes(entry))
         return;
-    for (const Slot *slot = entry->form->slots; slot->kind != SLOT_MEMORY; slot++)
-        if (slot->kind == SLOT_REGISTER && slot->access & ACCESS_READ)
+    for (const Placeholder *placeholder = entry->form->placeholders;
+         placeholder->kind != PLACEHOLDER_MEMORY; placeholder++)
+        if (placeholder->kind == PLACEHOLDER_REGISTER && placeholder->access & ACCESS_READ)
             text_printf(text, ", %sReadAfterLoad", model->prefix);
 }
 

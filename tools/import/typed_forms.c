@@ -63,7 +63,7 @@ static void add_instruction(const TypedRow *row, Arch arch, const char *decoded,
     if (!form.cells[CELL_FORM])
         fail_at(row->place,
                 "'%.100s' cannot be made a form by itself (jumps, stack and string operations "
-                "cannot be timed; write others with slots, as in pm-forms(1))",
+                "cannot be timed; write others with placeholders, as in pm-forms(1))",
                 text);
     const char *cells[CELL_COUNT];
     for (Cell cell = 0; cell < CELL_COUNT; cell++)
@@ -93,7 +93,7 @@ static void add_typed_row(Forms *forms, const char *const cells[CELL_COUNT], Pla
     family_expand(cells[CELL_INSTRUCTION], place, add_text, &(TypedRow){forms, cells, place});
 }
 
-static bool has_x86_64_slot(const char *line)
+static bool has_x86_64_placeholder(const char *line)
 {
     static const char *const types[] = {":r8>", ":r16>", ":r32>", ":r64>", "mm>", ":k>"};
     for (size_t i = 0; i < COUNT_OF(types); i++)
@@ -109,7 +109,7 @@ static void add_line(Forms *forms, const char *line, Place place)
         cells[cell] = cell == CELL_FORM ? "*" : cell == CELL_INSTRUCTION ? line : "";
     if (strchr(line, '<')) {
         Arch other = forms->count ? forms->arch : host_arch();
-        cells[CELL_ARCH] = arch_name(has_x86_64_slot(line) ? ARCH_X86_64 : other);
+        cells[CELL_ARCH] = arch_name(has_x86_64_placeholder(line) ? ARCH_X86_64 : other);
         forms_add_row(forms, cells, place);
     } else if (!forms_add_named(forms, line, place)) {
         add_typed_row(forms, cells, place);

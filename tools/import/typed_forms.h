@@ -4,6 +4,6 @@
 #include "isa/form.h"
 
 /* Reads a table of forms, whose rows may hold such assembly, or else lines without a header. Such a
- * line is an instruction, with or without slots, or the name of a built-in form. Whatever had to
- * be assumed is said on stderr. */
+ * line is an instruction, with or without placeholders, or the name of a built-in form. Whatever
+ * had to be assumed is said on stderr. */
 Forms *typed_forms_read(const char *path);

@@ -2,11 +2,11 @@
 #include "isa/target.h"
 
 /* An access that updates its base moves it by zero, so that it stays in the arena for ever. */
-static void add_memory(Text *text, const Slot *slot, Choice choice)
+static void add_memory(Text *text, const Placeholder *placeholder, Choice choice)
 {
     text_add(text, "[x");
     add_integer(text, (int)choice.number);
-    switch (slot->addressing) {
+    switch (placeholder->addressing) {
     case ADDRESS_OFFSET:
         text_add(text, ", #");
         add_integer(text, choice.offset);
@@ -16,7 +16,7 @@ static void add_memory(Text *text, const Slot *slot, Choice choice)
         break;
     case ADDRESS_SCALED:
         text_add(text, ", x26, lsl #");
-        add_integer(text, __builtin_ctz(slot->bits / 8));
+        add_integer(text, __builtin_ctz(placeholder->bits / 8));
         break;
     case ADDRESS_PRE:
         text_add(text, ", #0]!");

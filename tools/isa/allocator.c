@@ -7,27 +7,28 @@ enum { LEAST_POOL = 2 };
 
 enum { POOL_OVERWRITTEN, POOL_APART, POOL_ACCUMULATED };
 
-static bool is_result(const Slot *slot)
+static bool is_result(const Placeholder *placeholder)
 {
-    return slot->kind == SLOT_REGISTER && (slot->access & ACCESS_WRITE);
+    return placeholder->kind == PLACEHOLDER_REGISTER && (placeholder->access & ACCESS_WRITE);
 }
 
-static bool accumulates(const Form *form, const Slot *slot)
+static bool accumulates(const Form *form, const Placeholder *placeholder)
 {
-    return slot_accumulates(form, slot) || (form->traits & TRAIT_FALSE_DEPENDENCY);
+    return placeholder_accumulates(form, placeholder) || (form->traits & TRAIT_FALSE_DEPENDENCY);
 }
 
-bool is_cleared(const Form *form, const Slot *slot, Pools pools)
+bool is_cleared(const Form *form, const Placeholder *placeholder, Pools pools)
 {
-    return pools == POOLS_CLEARED && is_result(slot) && accumulates(form, slot) &&
-           slot->reg.bank != BANK_MASK && !(form->traits & TRAIT_DATA_DEPENDENT);
+    return pools == POOLS_CLEARED && is_result(placeholder) && accumulates(form, placeholder) &&
+           placeholder->reg.bank != BANK_MASK && !(form->traits & TRAIT_DATA_DEPENDENT);
 }
 
 /* A reader of flags that shared registers with their writers would close a cycle, and a division
  * must not see the values of other forms. */
-static unsigned choose_pool(const Form *form, const Slot *slot, Pools pools, unsigned rank)
+static unsigned choose_pool(const Form *form, const Placeholder *placeholder, Pools pools,
+                            unsigned rank)
 {
-    if (!accumulates(form, slot) || is_cleared(form, slot, pools))
+    if (!accumulates(form, placeholder) || is_cleared(form, placeholder, pools))
         return POOL_OVERWRITTEN;
     if (form->reads.flags || (form->traits & TRAIT_DATA_DEPENDENT))
         return POOL_APART;
@@ -37,13 +38,13 @@ static unsigned choose_pool(const Form *form, const Slot *slot, Pools pools, uns
 }
 
 /* Each register that accumulates is a chain, so the slower the form, the more it needs. */
-static unsigned weight(const Form *form, const Slot *slot)
+static unsigned weight(const Form *form, const Placeholder *placeholder)
 {
-    if (!accumulates(form, slot))
+    if (!accumulates(form, placeholder))
         return 1;
     if (form->traits & TRAIT_DATA_DEPENDENT)
         return 24;
-    return form->slot_count > 2 ? 12 : 6; /* mostly multiply-adds */
+    return form->placeholder_count > 2 ? 12 : 6; /* mostly multiply-adds */
 }
 
 /* Gives each register to the pool with the most demand for each one that it has. */
@@ -81,15 +82,15 @@ Allocator allocator_start(Member *members, size_t count, Layout layout)
         member->varying_count = 0;
         form_default_choices(form, member->choices);
         register_set_join(&fixed, &form->fixed);
-        for (unsigned i = 0; i < form->slot_count; i++) {
-            const Slot *slot = &form->slots[i];
-            if (is_result(slot) || slot->kind == SLOT_MEMORY)
+        for (unsigned i = 0; i < form->placeholder_count; i++) {
+            const Placeholder *placeholder = &form->placeholders[i];
+            if (is_result(placeholder) || placeholder->kind == PLACEHOLDER_MEMORY)
                 member->varying[member->varying_count++] = (uint8_t)i;
-            if (!is_result(slot))
+            if (!is_result(placeholder))
                 continue;
-            member->pool_of[i] = choose_pool(form, slot, layout.pools, member - members);
-            demand[slot->reg.bank][member->pool_of[i]] +=
-                (uint64_t)member->count * weight(form, slot);
+            member->pool_of[i] = choose_pool(form, placeholder, layout.pools, member - members);
+            demand[placeholder->reg.bank][member->pool_of[i]] +=
+                (uint64_t)member->count * weight(form, placeholder);
         }
     }
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
@@ -120,10 +121,10 @@ static unsigned next_register(Allocator *allocator, Member *member, Bank bank, u
     return best;
 }
 
-static void next_address(Allocator *allocator, const Slot *slot, Choice *choice)
+static void next_address(Allocator *allocator, const Placeholder *placeholder, Choice *choice)
 {
-    Stream stream = slot_stream(slot);
-    if (slot->addressing >= ADDRESS_PRE) {
+    Stream stream = placeholder_stream(placeholder);
+    if (placeholder->addressing >= ADDRESS_PRE) {
         choice->number =
             allocator->target->first_walker[stream] + allocator->walks[stream]++ % WALKER_COUNT;
         return;
@@ -134,13 +135,13 @@ static void next_address(Allocator *allocator, const Slot *slot, Choice *choice)
         return;
     }
     unsigned stride = allocator->layout.stride;
-    while (stride < slot->bits / 8)
+    while (stride < placeholder->bits / 8)
         stride *= 2;
     unsigned offset = ((allocator->offsets[stream] + stride - 1) & -stride) % window->bytes;
     allocator->offsets[stream] = offset + stride;
     choice->offset = window->first + (int)offset;
     /* A store that left the line of its neighbours could not be written back with them. */
-    if (stream != STREAM_LOAD && slot->addressing == ADDRESS_INDEXED)
+    if (stream != STREAM_LOAD && placeholder->addressing == ADDRESS_INDEXED)
         choice->offset -= allocator->target->index_bytes;
 }
 
@@ -149,11 +150,11 @@ void allocator_choose(Allocator *allocator, Member *member)
     const Form *form = member->form;
     for (unsigned next = 0; next < member->varying_count; next++) {
         unsigned i = member->varying[next];
-        const Slot *slot = &form->slots[i];
-        if (slot->kind == SLOT_MEMORY)
-            next_address(allocator, slot, &member->choices[i]);
+        const Placeholder *placeholder = &form->placeholders[i];
+        if (placeholder->kind == PLACEHOLDER_MEMORY)
+            next_address(allocator, placeholder, &member->choices[i]);
         else
             member->choices[i].number =
-                next_register(allocator, member, slot->reg.bank, member->pool_of[i]);
+                next_register(allocator, member, placeholder->reg.bank, member->pool_of[i]);
     }
 }

@@ -13,9 +13,9 @@ typedef struct {
     const Form *form;
     uint32_t count;
     uint64_t spelling; /* a hash, for the emitter */
-    Choice choices[MAX_SLOTS];
-    uint8_t varying[MAX_SLOTS], varying_count; /* the operands whose choices change */
-    uint8_t pool_of[MAX_SLOTS];
+    Choice choices[MAX_PLACEHOLDERS];
+    uint8_t varying[MAX_PLACEHOLDERS], varying_count; /* the operands whose choices change */
+    uint8_t pool_of[MAX_PLACEHOLDERS];
     uint32_t visited[BANK_COUNT][MAX_POOLS]; /* registers, in its current round of the pool */
 } Member;
 
@@ -33,5 +33,5 @@ Allocator allocator_start(Member *members, size_t count, Layout layout);
 /* Sets the member's choices for its next instruction. */
 void allocator_choose(Allocator *allocator, Member *member);
 
-/* Whether the slot's register is to be zeroed before each use. */
-bool is_cleared(const Form *form, const Slot *slot, Pools pools);
+/* Whether the placeholder's register is to be zeroed before each use. */
+bool is_cleared(const Form *form, const Placeholder *placeholder, Pools pools);

@@ -10,46 +10,50 @@ enum { CHAIN_COPIES = 64 };
 typedef struct {
     KernelText *kernel;
     const Form *form;
-    Choice choices[MAX_SLOTS];
+    Choice choices[MAX_PLACEHOLDERS];
 } Chain;
 
-static const Slot *first_register(const Form *form, Access access)
+static const Placeholder *first_register(const Form *form, Access access)
 {
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
-        if (slot->kind == SLOT_REGISTER && (slot->access & access))
-            return slot;
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++)
+        if (placeholder->kind == PLACEHOLDER_REGISTER && (placeholder->access & access))
+            return placeholder;
     return NULL;
 }
 
-static const Slot *memory_slot(const Form *form)
+static const Placeholder *memory_placeholder(const Form *form)
 {
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
-        if (slot->kind == SLOT_MEMORY)
-            return slot;
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++)
+        if (placeholder->kind == PLACEHOLDER_MEMORY)
+            return placeholder;
     return NULL;
 }
 
 /* The second source if there is one, since the first may only be merged into the result, and later
  * ones are often needed late. Of a division it is the dividend, which keeps the divisor ordinary.
  */
-static const Slot *source_of(const Form *form, const Slot *result)
+static const Placeholder *source_of(const Form *form, const Placeholder *result)
 {
     bool divides = strstr(form->cells[CELL_INSTRUCTION], "div");
-    const Slot *source = NULL;
-    for (const Slot *slot = result; slot < form->slots + form->slot_count; slot++) {
-        bool is_mask = slot != result && slot->operand == result->operand;
-        if (slot->kind == SLOT_SAME)
+    const Placeholder *source = NULL;
+    for (const Placeholder *placeholder = result;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++) {
+        bool is_mask = placeholder != result && placeholder->operand == result->operand;
+        if (placeholder->kind == PLACEHOLDER_SAME)
             return NULL;
-        if (slot->kind == SLOT_REGISTER && (slot->access & ACCESS_READ) && !is_mask &&
-            slot->reg.bank == result->reg.bank && slot->operand <= 2 && !(divides && source))
-            source = slot;
+        if (placeholder->kind == PLACEHOLDER_REGISTER && (placeholder->access & ACCESS_READ) &&
+            !is_mask && placeholder->reg.bank == result->reg.bank && placeholder->operand <= 2 &&
+            !(divides && source))
+            source = placeholder;
     }
     return source;
 }
 
-static unsigned *number_of(Chain *chain, const Slot *slot)
+static unsigned *number_of(Chain *chain, const Placeholder *placeholder)
 {
-    return &chain->choices[slot - chain->form->slots].number;
+    return &chain->choices[placeholder - chain->form->placeholders].number;
 }
 
 static void add_form(Chain *chain, const char *before)
@@ -75,23 +79,26 @@ static unsigned spare_register(Chain *chain, Bank bank)
 {
     const Form *form = chain->form;
     uint32_t vacant = target_of(form->arch)->pool[bank] & ~form->fixed.banks[bank];
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
-        if (slot->kind == SLOT_REGISTER && (slot->access & ACCESS_WRITE) && slot->reg.bank == bank)
-            vacant &= ~(1U << *number_of(chain, slot));
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++)
+        if (placeholder->kind == PLACEHOLDER_REGISTER && (placeholder->access & ACCESS_WRITE) &&
+            placeholder->reg.bank == bank)
+            vacant &= ~(1U << *number_of(chain, placeholder));
     return vacant ? __builtin_ctz(vacant) : 0;
 }
 
 /* Two registers take turns, since a CPU may treat an instruction specially when its source and
  * result are one register. */
-static void link_registers(Chain *chain, const Slot *result, const Slot *source, bool is_first)
+static void link_registers(Chain *chain, const Placeholder *result, const Placeholder *source,
+                           bool is_first)
 {
     unsigned *written = number_of(chain, result), *read = number_of(chain, source);
     unsigned next = is_first && source != result ? spare_register(chain, result->reg.bank) : *read;
     unsigned previous = *written;
     /* Base and index of an address that is only computed: the slower of the two counts. */
-    for (const Slot *slot = result; slot <= source; slot++)
-        if (slot->operand == source->operand && slot->kind == SLOT_REGISTER)
-            *number_of(chain, slot) = previous;
+    for (const Placeholder *placeholder = result; placeholder <= source; placeholder++)
+        if (placeholder->operand == source->operand && placeholder->kind == PLACEHOLDER_REGISTER)
+            *number_of(chain, placeholder) = previous;
     *written = next;
     add_form(chain, chain->form->cells[CELL_BEFORE]);
 }
@@ -103,10 +110,10 @@ static void link_address(Chain *chain, unsigned number)
     add_helper(chain, HELPER_FLIP_BASE, number);
 }
 
-static bool link_result(Chain *chain, const Slot *result, bool is_first)
+static bool link_result(Chain *chain, const Placeholder *result, bool is_first)
 {
     const Form *form = chain->form;
-    const Slot *source = source_of(form, result), *memory = memory_slot(form);
+    const Placeholder *source = source_of(form, result), *memory = memory_placeholder(form);
     if (source) {
         link_registers(chain, result, source, is_first);
         return true;
@@ -124,8 +131,8 @@ static bool link_result(Chain *chain, const Slot *result, bool is_first)
 
 static bool link_flags(Chain *chain)
 {
-    const Slot *source = first_register(chain->form, ACCESS_READ);
-    const Slot *memory = memory_slot(chain->form);
+    const Placeholder *source = first_register(chain->form, ACCESS_READ);
+    const Placeholder *memory = memory_placeholder(chain->form);
     bool is_general = source && source->reg.bank == BANK_GENERAL;
     if ((memory && memory->access != ACCESS_READ) || (source ? !is_general : !memory))
         return false;
@@ -156,7 +163,7 @@ static bool link_fixed(Chain *chain)
 static bool add_link(Chain *chain, bool is_first)
 {
     const Form *form = chain->form;
-    const Slot *result = first_register(form, ACCESS_WRITE);
+    const Placeholder *result = first_register(form, ACCESS_WRITE);
     if (result)
         return link_result(chain, result, is_first);
     if (form->arch == ARCH_X86_64 &&

@@ -7,9 +7,9 @@ enum { ALL_FLAGS = (1 << FLAG_COUNT) - 1 };
 Marks marks_of_form(const Form *form)
 {
     Marks marks = {.reads = form->reads, .writes = form->writes};
-    /* Backwards, so that an operand has the mark of its first slot and not of its mask. */
-    for (unsigned i = form->slot_count; i-- > 0;)
-        marks.access[form->slots[i].operand] = form->slots[i].access;
+    /* Backwards, so that an operand has the mark of its first placeholder and not of its mask. */
+    for (unsigned i = form->placeholder_count; i-- > 0;)
+        marks.access[form->placeholders[i].operand] = form->placeholders[i].access;
     return marks;
 }
 

@@ -1,4 +1,4 @@
-/* Instruction forms: assembly text with typed operand slots. share/doc/forms.md has the syntax. */
+/* Instruction forms: assembly text with typed placeholders. share/doc/forms.md has the syntax. */
 #pragma once
 
 #include "base/names.h"
@@ -7,12 +7,12 @@
 typedef enum { ACCESS_NONE, ACCESS_READ, ACCESS_WRITE, ACCESS_READ_WRITE } Access;
 
 typedef enum {
-    SLOT_REGISTER,  /* <rw:r64>: the emitter picks one */
-    SLOT_FIXED,     /* <r:cl> */
-    SLOT_SAME,      /* <same>: the register of the slot before, as in a zero idiom */
-    SLOT_MEMORY,    /* <r:m64> */
-    SLOT_IMMEDIATE, /* <i8> */
-} SlotKind;
+    PLACEHOLDER_REGISTER,  /* <rw:r64>: the emitter picks one */
+    PLACEHOLDER_FIXED,     /* <r:cl> */
+    PLACEHOLDER_SAME,      /* <same>: the register of the placeholder before, as in a zero idiom */
+    PLACEHOLDER_MEMORY,    /* <r:m64> */
+    PLACEHOLDER_IMMEDIATE, /* <i8> */
+} PlaceholderKind;
 
 typedef enum {
     ADDRESS_OFFSET,  /* m64: base and offset */
@@ -25,15 +25,15 @@ typedef enum {
 } Addressing;
 
 typedef struct {
-    SlotKind kind;
+    PlaceholderKind kind;
     Access access;
     Register reg;          /* the bank and width of a register, and the number of a fixed one */
     unsigned bits;         /* of memory or an immediate */
     Addressing addressing; /* of memory */
     Register indices;      /* of ADDRESS_VECTOR: a fixed register that holds zeros */
-    unsigned operand;      /* which of the comma-separated operands holds the slot */
+    unsigned operand;      /* which of the comma-separated operands holds the placeholder */
     unsigned start, end;   /* where it stands in the form's instruction */
-} Slot;
+} Placeholder;
 
 enum {
     TRAIT_FALSE_DEPENDENCY = 1, /* some CPUs wait for the old value of a register it only writes */
@@ -56,14 +56,14 @@ typedef enum {
 
 extern const char *const cell_names[CELL_COUNT];
 
-enum { MAX_SLOTS = 8 };
+enum { MAX_PLACEHOLDERS = 8 };
 
 typedef struct {
     const char *name;
     char *cells[CELL_COUNT]; /* "" where the table has "-" */
     Arch arch;
-    Slot slots[MAX_SLOTS];
-    unsigned slot_count;
+    Placeholder placeholders[MAX_PLACEHOLDERS];
+    unsigned placeholder_count;
     RegisterSet reads, writes; /* implicit operands and flags */
     RegisterSet fixed;         /* every register that it, or what goes before it, insists on */
     unsigned traits;
@@ -93,7 +93,7 @@ Forms *forms_builtin(Arch arch);
 /* The same list, parsed once for the whole program. Not for use from several threads. */
 const Forms *forms_shared(Arch arch);
 
-/* Whether a row holds an instruction as people write it, with registers in the place of slots.
+/* Whether a row holds an instruction as people write it, with registers and no placeholders.
  * forms_add_row refuses most such rows. */
 bool row_is_plain_assembly(const char *const cells[CELL_COUNT]);
 
@@ -104,5 +104,6 @@ bool form_runs_with(const Form *form, const char *features);
 void form_example(const Form *form, Text *text);
 void form_parse_example(const Form *form, Instruction *instruction);
 
-/* Whether writing the slot's register also needs its old value, if only to keep a part of it. */
-bool slot_accumulates(const Form *form, const Slot *slot);
+/* Whether writing the placeholder's register also needs its old value, if only to keep a part of
+ * it. */
+bool placeholder_accumulates(const Form *form, const Placeholder *placeholder);

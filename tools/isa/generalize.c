@@ -16,7 +16,7 @@ typedef struct {
     const char *written;
     const Form *model;
     Marks marks;
-    Text text; /* the instruction with slots, so far */
+    Text text; /* the instruction with placeholders, so far */
 } Draft;
 
 /* Pushes, jumps and string instructions move what the loop around a kernel depends on, and the
@@ -64,13 +64,14 @@ static void choose_marks(Draft *draft)
         draft->marks.access[0] = ACCESS_READ_WRITE;
 }
 
-/* The model's slot for a register that the instruction insists on, such as a shift's cl. */
-static const Slot *fixed_slot(const Form *model, unsigned operand, Bank bank)
+/* The model's placeholder for a register that the instruction insists on, such as a shift's cl. */
+static const Placeholder *fixed_placeholder(const Form *model, unsigned operand, Bank bank)
 {
-    for (unsigned i = 0; model && i < model->slot_count; i++) {
-        const Slot *slot = &model->slots[i];
-        if (slot->kind == SLOT_FIXED && slot->operand == operand && slot->reg.bank == bank)
-            return slot;
+    for (unsigned i = 0; model && i < model->placeholder_count; i++) {
+        const Placeholder *placeholder = &model->placeholders[i];
+        if (placeholder->kind == PLACEHOLDER_FIXED && placeholder->operand == operand &&
+            placeholder->reg.bank == bank)
+            return placeholder;
     }
     return NULL;
 }
@@ -78,7 +79,7 @@ static const Slot *fixed_slot(const Form *model, unsigned operand, Bank bank)
 static void add_register(Draft *draft, unsigned index, Register reg)
 {
     const Operand *operand = &draft->instruction.operands[index];
-    const Slot *fixed = fixed_slot(draft->model, index, reg.bank);
+    const Placeholder *fixed = fixed_placeholder(draft->model, index, reg.bank);
     bool is_read =
         operand->kind == OPERAND_MEMORY ||
         (reg.bank == BANK_MASK && operand->mask.bits && strchr(text_string(&draft->text), '{'));
@@ -96,7 +97,7 @@ static void add_register(Draft *draft, unsigned index, Register reg)
         text_printf(&draft->text, "<%s:%s>", mark, register_type_name(draft->arch, reg));
 }
 
-/* Copies the text, with a slot for each register. */
+/* Copies the text, with a placeholder for each register. */
 static void add_words(Draft *draft, unsigned index, const char *text)
 {
     while (*text) {
@@ -129,8 +130,10 @@ static void add_x86_64_memory(Draft *draft, unsigned index, const char *text)
 static void add_aarch64_memory(Draft *draft, unsigned index, const char *text)
 {
     const Form *model = draft->model;
-    const Slot *last = model && model->slot_count ? &model->slots[model->slot_count - 1] : NULL;
-    bool is_known = last && last->kind == SLOT_MEMORY;
+    const Placeholder *last = model && model->placeholder_count
+                                  ? &model->placeholders[model->placeholder_count - 1]
+                                  : NULL;
+    bool is_known = last && last->kind == PLACEHOLDER_MEMORY;
     unsigned bits = is_known ? last->bits : draft->instruction.operands->reg.bits & ~1U;
     const char *suffix = draft->instruction.operands[index].type + strlen("m");
     bool is_base_alone = !*suffix && !strchr(text, ',');
@@ -163,7 +166,7 @@ static char *end_of_mnemonic(char *text, const Instruction *instruction)
     return text;
 }
 
-static char *instruction_with_slots(Draft *draft, const char *decoded)
+static char *instruction_with_placeholders(Draft *draft, const char *decoded)
 {
     const char *comment = draft->arch == ARCH_X86_64 ? strchr(decoded, '#') : strstr(decoded, "//");
     char *plain = copy_substring(decoded, comment ? (size_t)(comment - decoded) : strlen(decoded));
@@ -201,7 +204,7 @@ static Generalized derive(Draft *draft, const char *decoded)
     Generalized form = copy_row(draft->arch, draft->model);
     form.model = draft->model;
     replace_cell(&form, CELL_FORM, copy_string(instruction_signature(&draft->instruction).text));
-    replace_cell(&form, CELL_INSTRUCTION, instruction_with_slots(draft, decoded));
+    replace_cell(&form, CELL_INSTRUCTION, instruction_with_placeholders(draft, decoded));
     replace_cell(&form, CELL_FEATURES,
                  features_assumed(draft->arch, &draft->instruction, draft->model));
     replace_cell(&form, CELL_CORE, copy_string("0"));

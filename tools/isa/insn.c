@@ -20,7 +20,8 @@ Arch insn_arch(const char *text)
     return isupper((unsigned char)text[strspn(text, "_ \t\n")]) ? ARCH_X86_64 : ARCH_AARCH64;
 }
 
-/* PMEvo's operands, in lower case and without needless blanks, and the slots that they become. */
+/* PMEvo's operands, in lower case and without needless blanks, and the placeholders that they
+ * become. */
 typedef struct {
     const char *text, *type;
 } Spelling;
@@ -88,7 +89,7 @@ static bool replace(const char **text, const Spelling *spellings, Text *out)
 static bool translate(Arch arch, const char *text, Text *out)
 {
     bool is_x86 = arch == ARCH_X86_64;
-    unsigned slots = 0, commas = 0;
+    unsigned placeholders = 0, commas = 0;
     int braces = 0;
     if (!isalpha((unsigned char)*text))
         return false;
@@ -97,9 +98,9 @@ static bool translate(Arch arch, const char *text, Text *out)
             if (!replace(&text, is_x86 ? x86_64_types : aarch64_types, out))
                 return false;
             text_add_char(out, '>');
-            slots++;
+            placeholders++;
         } else if (replace(&text, is_x86 ? x86_64_operands : aarch64_operands, out)) {
-            slots++;
+            placeholders++;
         } else if (isalnum((unsigned char)*text) || strchr(" ,.#+-*[]{}!", *text)) {
             commas += *text == ',';
             braces += (*text == '{') - (*text == '}');
@@ -108,17 +109,20 @@ static bool translate(Arch arch, const char *text, Text *out)
             return false;
         }
     }
-    return braces == 0 && slots <= MAX_SLOTS && commas < MAX_OPERANDS;
+    return braces == 0 && placeholders <= MAX_PLACEHOLDERS && commas < MAX_OPERANDS;
 }
 
 /* On AArch64 only the mnemonic and the register tell how much memory is moved. */
-static void add_type(Text *out, const Form *draft, const Slot *slot, const Form *model)
+static void add_type(Text *out, const Form *draft, const Placeholder *placeholder,
+                     const Form *model)
 {
-    const char *type = strchr(draft->cells[CELL_INSTRUCTION] + slot->start, ':') + 1;
-    const Slot *last = model && model->slot_count ? &model->slots[model->slot_count - 1] : NULL;
-    if (draft->arch == ARCH_AARCH64 && slot->kind == SLOT_MEMORY && last &&
-        last->kind == SLOT_MEMORY)
-        text_printf(out, "m%u%s", last->bits, slot->addressing == ADDRESS_BASE ? "b" : "");
+    const char *type = strchr(draft->cells[CELL_INSTRUCTION] + placeholder->start, ':') + 1;
+    const Placeholder *last = model && model->placeholder_count
+                                  ? &model->placeholders[model->placeholder_count - 1]
+                                  : NULL;
+    if (draft->arch == ARCH_AARCH64 && placeholder->kind == PLACEHOLDER_MEMORY && last &&
+        last->kind == PLACEHOLDER_MEMORY)
+        text_printf(out, "m%u%s", last->bits, placeholder->addressing == ADDRESS_BASE ? "b" : "");
     else
         text_add_bytes(out, type, strcspn(type, ">"));
 }
@@ -128,15 +132,17 @@ static void add_marked(Text *out, const Form *draft, const Form *model, const Ma
 {
     const char *text = draft->cells[CELL_INSTRUCTION];
     unsigned done = 0;
-    for (const Slot *slot = draft->slots; slot < draft->slots + draft->slot_count; slot++) {
-        Access access = marks->access[slot->operand];
-        if (slot->kind == SLOT_IMMEDIATE || !access || (!model && slot->kind != SLOT_MEMORY))
+    for (const Placeholder *placeholder = draft->placeholders;
+         placeholder < draft->placeholders + draft->placeholder_count; placeholder++) {
+        Access access = marks->access[placeholder->operand];
+        if (placeholder->kind == PLACEHOLDER_IMMEDIATE || !access ||
+            (!model && placeholder->kind != PLACEHOLDER_MEMORY))
             continue;
-        text_add_bytes(out, text + done, slot->start - done);
+        text_add_bytes(out, text + done, placeholder->start - done);
         text_printf(out, "<%s:", access_name(access));
-        add_type(out, draft, slot, model);
+        add_type(out, draft, placeholder, model);
         text_add_char(out, '>');
-        done = slot->end;
+        done = placeholder->end;
     }
     text_add(out, text + done);
 }

@@ -77,13 +77,13 @@ static void order_copy(const Member *members, size_t count, Random *random, Turn
 static void add_instruction(Text *body, const Member *member, Layout layout, bool wide)
 {
     const Form *form = member->form;
-    for (unsigned i = 0; i < form->slot_count; i++) {
-        if (is_cleared(form, &form->slots[i], layout.pools)) {
+    for (unsigned i = 0; i < form->placeholder_count; i++) {
+        if (is_cleared(form, &form->placeholders[i], layout.pools)) {
             if (layout.pads)
                 add_padding(body, form->arch, NULL);
             next_instruction(body);
             target_of(form->arch)
-                ->add_clear(body, form->slots[i].reg.bank, member->choices[i].number,
+                ->add_clear(body, form->placeholders[i].reg.bank, member->choices[i].number,
                             wide || !form_is_sse(form));
         }
     }
@@ -112,8 +112,8 @@ static uint64_t hash_spelling(const Member *member, Layout layout, bool wide)
 {
     const Form *form = member->form;
     bool traits[] = {wide, layout.pads, false};
-    for (unsigned i = 0; i < form->slot_count; i++)
-        traits[2] |= is_cleared(form, &form->slots[i], layout.pools);
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        traits[2] |= is_cleared(form, &form->placeholders[i], layout.pools);
     uint64_t hash = hash_string(hash_string(0, form->name), form->cells[CELL_INSTRUCTION]);
     return hash_bytes(hash, traits, sizeof traits);
 }

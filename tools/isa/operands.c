@@ -80,7 +80,7 @@ static const char *parse_bits(const char *text, unsigned most, unsigned *bits)
     return value >= 8 && value <= most && !(value & (value - 1)) ? rest : NULL;
 }
 
-static bool parse_memory_type(Arch arch, const char *type, Slot *slot)
+static bool parse_memory_type(Arch arch, const char *type, Placeholder *placeholder)
 {
     static const struct {
         const char *suffix;
@@ -100,68 +100,70 @@ static bool parse_memory_type(Arch arch, const char *type, Slot *slot)
          {"post", ADDRESS_POST}},
     };
     if (arch == ARCH_X86_64 && !strcmp(type, "m80")) {
-        slot->bits = 80;
+        placeholder->bits = 80;
         return true;
     }
-    const char *suffix = *type == 'm' ? parse_bits(type + 1, 512, &slot->bits) : NULL;
+    const char *suffix = *type == 'm' ? parse_bits(type + 1, 512, &placeholder->bits) : NULL;
     for (size_t i = 0; suffix && kinds[arch][i].suffix; i++) {
         if (strcmp(suffix, kinds[arch][i].suffix) != 0)
             continue;
-        slot->addressing = kinds[arch][i].addressing;
-        slot->indices = (Register){BANK_VECTOR, INDICES_REGISTER, kinds[arch][i].index_bits};
+        placeholder->addressing = kinds[arch][i].addressing;
+        placeholder->indices = (Register){BANK_VECTOR, INDICES_REGISTER, kinds[arch][i].index_bits};
         return true;
     }
     return false;
 }
 
 /* `text` is what stands between the angle brackets. */
-static bool parse_slot(const Form *form, const char *text, Slot *slot)
+static bool parse_placeholder(const Form *form, const char *text, Placeholder *placeholder)
 {
     if (!strcmp(text, "same")) {
-        slot->kind = SLOT_SAME;
-        slot->reg = slot == form->slots ? slot->reg : slot[-1].reg;
-        return slot->reg.bits != 0;
+        placeholder->kind = PLACEHOLDER_SAME;
+        placeholder->reg =
+            placeholder == form->placeholders ? placeholder->reg : placeholder[-1].reg;
+        return placeholder->reg.bits != 0;
     }
     if (*text == 'i') {
-        const char *rest = parse_bits(text + 1, 64, &slot->bits);
-        slot->kind = SLOT_IMMEDIATE;
+        const char *rest = parse_bits(text + 1, 64, &placeholder->bits);
+        placeholder->kind = PLACEHOLDER_IMMEDIATE;
         return rest && !*rest;
     }
-    const char *type = parse_access(text, &slot->access);
+    const char *type = parse_access(text, &placeholder->access);
     if (!type)
         return false;
-    if (parse_register_type(form->arch, type, &slot->reg))
-        slot->kind = SLOT_REGISTER;
-    else if (register_parse(form->arch, type, strlen(type), &slot->reg))
-        slot->kind = SLOT_FIXED;
+    if (parse_register_type(form->arch, type, &placeholder->reg))
+        placeholder->kind = PLACEHOLDER_REGISTER;
+    else if (register_parse(form->arch, type, strlen(type), &placeholder->reg))
+        placeholder->kind = PLACEHOLDER_FIXED;
     else
-        slot->kind = SLOT_MEMORY;
-    return slot->kind != SLOT_MEMORY || parse_memory_type(form->arch, type, slot);
+        placeholder->kind = PLACEHOLDER_MEMORY;
+    return placeholder->kind != PLACEHOLDER_MEMORY ||
+           parse_memory_type(form->arch, type, placeholder);
 }
 
-static size_t add_slot(Form *form, size_t start, unsigned operand, Place place)
+static size_t add_placeholder(Form *form, size_t start, unsigned operand, Place place)
 {
     const char *open = form->cells[CELL_INSTRUCTION] + start;
     size_t length = strcspn(open + 1, "<>");
     if (open[length + 1] != '>')
         fail_at(place, "a '<' is never closed in '%s'", form->cells[CELL_INSTRUCTION]);
-    if (form->slot_count == MAX_SLOTS || operand >= MAX_OPERANDS)
-        fail_at(place, "an instruction may have at most %d operands and %d slots", MAX_OPERANDS,
-                MAX_SLOTS);
-    Slot *slot = &form->slots[form->slot_count++];
-    *slot = (Slot){.operand = operand, .start = start, .end = start + length + 2};
+    if (form->placeholder_count == MAX_PLACEHOLDERS || operand >= MAX_OPERANDS)
+        fail_at(place, "an instruction may have at most %d operands and %d placeholders",
+                MAX_OPERANDS, MAX_PLACEHOLDERS);
+    Placeholder *placeholder = &form->placeholders[form->placeholder_count++];
+    *placeholder = (Placeholder){.operand = operand, .start = start, .end = start + length + 2};
     char *text = copy_substring(open + 1, length);
-    if (!parse_slot(form, text, slot))
-        fail_at(place, "<%s> is not an operand slot of %s (pm-forms(1) lists them)", text,
+    if (!parse_placeholder(form, text, placeholder))
+        fail_at(place, "<%s> is not a placeholder of %s (pm-forms(1) lists them)", text,
                 arch_name(form->arch));
     free(text);
-    if (slot->kind == SLOT_FIXED)
-        register_set_add(&form->fixed, slot->reg);
-    register_set_add(&form->fixed, slot->indices);
-    return slot->end - 1;
+    if (placeholder->kind == PLACEHOLDER_FIXED)
+        register_set_add(&form->fixed, placeholder->reg);
+    register_set_add(&form->fixed, placeholder->indices);
+    return placeholder->end - 1;
 }
 
-static void parse_slots(Form *form, Place place)
+static void parse_placeholders(Form *form, Place place)
 {
     const char *text = form->cells[CELL_INSTRUCTION];
     unsigned operand = 0;
@@ -171,7 +173,7 @@ static void parse_slots(Form *form, Place place)
         if (text[i] == ',' && depth == 0)
             operand++;
         else if (text[i] == '<')
-            i = add_slot(form, i, operand, place);
+            i = add_placeholder(form, i, operand, place);
     }
 }
 
@@ -211,7 +213,7 @@ static void parse_implicit(Form *form, Place place)
     }
 }
 
-/* Adds the registers that the first `length` bytes name outside slots, in any case. */
+/* Adds the registers that the first `length` bytes name outside placeholders, in any case. */
 static void add_registers_named(Arch arch, const char *text, size_t length, RegisterSet *set)
 {
     char word[MAX_WORD_BYTES];
@@ -270,8 +272,8 @@ static void reserve_named_registers(Form *form, Place place)
     add_registers_named(form->arch, text, strcspn(text, ",[{"), &first);
     if (holds_more_than(&first, &form->fixed))
         fail_at(place,
-                "'%.100s' names a register, so its copies could wait for each other (write slots, "
-                "as in '%s', or let pm-forms do that for a line without any)",
+                "'%.100s' names a register, so its copies could wait for each other (write "
+                "placeholders, as in '%s', or let pm-forms do that for a line without any)",
                 text,
                 form->arch == ARCH_X86_64 ? "vpdpbusd <rw:ymm>, <r:ymm>, <r:m256>"
                                           : "add <w:x>, <r:x>, <r:x>");
@@ -280,16 +282,17 @@ static void reserve_named_registers(Form *form, Place place)
 
 void form_parse_operands(Form *form, Place place)
 {
-    parse_slots(form, place);
+    parse_placeholders(form, place);
     parse_implicit(form, place);
     RegisterSet set_before = registers_named(form->arch, form->cells[CELL_BEFORE]);
     register_set_join(&form->fixed, &set_before);
     reserve_named_registers(form, place);
 }
 
-bool slot_accumulates(const Form *form, const Slot *slot)
+bool placeholder_accumulates(const Form *form, const Placeholder *placeholder)
 {
-    bool partial = form->arch == ARCH_X86_64 && slot->kind != SLOT_MEMORY &&
-                   slot->reg.bank == BANK_GENERAL && slot->reg.bits < 32;
-    return slot->access == ACCESS_READ_WRITE || (slot->access == ACCESS_WRITE && partial);
+    bool partial = form->arch == ARCH_X86_64 && placeholder->kind != PLACEHOLDER_MEMORY &&
+                   placeholder->reg.bank == BANK_GENERAL && placeholder->reg.bits < 32;
+    return placeholder->access == ACCESS_READ_WRITE ||
+           (placeholder->access == ACCESS_WRITE && partial);
 }

@@ -15,13 +15,15 @@ static unsigned estimate_bytes(const Form *form)
 {
     unsigned bits = form_vector_bits(form), operand_bytes = 0;
     unsigned bytes = bits == 512 ? EVEX_BYTES : bits ? VECTOR_BYTES : INTEGER_BYTES;
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-        if (slot->kind == SLOT_IMMEDIATE)
-            operand_bytes += slot->bits / 8;
-        if (slot->kind == SLOT_MEMORY &&
-            (slot_stream(slot) == STREAM_UPDATE || slot->addressing != ADDRESS_OFFSET))
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++) {
+        if (placeholder->kind == PLACEHOLDER_IMMEDIATE)
+            operand_bytes += placeholder->bits / 8;
+        if (placeholder->kind == PLACEHOLDER_MEMORY &&
+            (placeholder_stream(placeholder) == STREAM_UPDATE ||
+             placeholder->addressing != ADDRESS_OFFSET))
             operand_bytes += LONG_ADDRESS_BYTES;
-        if (slot->reg.bank == BANK_MASK)
+        if (placeholder->reg.bank == BANK_MASK)
             bytes = EVEX_BYTES;
     }
     return bytes + operand_bytes;

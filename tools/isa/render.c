@@ -1,4 +1,4 @@
-/* From a form and a choice for each slot to an instruction. */
+/* From a form and a choice for each placeholder to an instruction. */
 #include <string.h>
 
 #include "isa/target.h"
@@ -8,11 +8,11 @@ const Target *target_of(Arch arch)
     return arch == ARCH_X86_64 ? &x86_64_target : &aarch64_target;
 }
 
-Stream slot_stream(const Slot *slot)
+Stream placeholder_stream(const Placeholder *placeholder)
 {
-    if (slot->access == ACCESS_READ_WRITE)
+    if (placeholder->access == ACCESS_READ_WRITE)
         return STREAM_UPDATE;
-    return slot->access == ACCESS_WRITE ? STREAM_STORE : STREAM_LOAD;
+    return placeholder->access == ACCESS_WRITE ? STREAM_STORE : STREAM_LOAD;
 }
 
 void next_instruction(Text *text)
@@ -40,16 +40,16 @@ static const char *immediate(unsigned bits)
     return bits == 8 ? "3" : bits == 16 ? "0x1234" : bits == 32 ? "0x12345" : "0x123456789abc";
 }
 
-static void add_slot(const Form *form, unsigned index, const Choice *choices, Text *text)
+static void add_placeholder(const Form *form, unsigned index, const Choice *choices, Text *text)
 {
-    const Slot *slot = &form->slots[index];
-    if (slot->kind == SLOT_MEMORY) {
-        target_of(form->arch)->add_memory(text, slot, choices[index]);
-    } else if (slot->kind == SLOT_IMMEDIATE) {
-        text_add(text, immediate(slot->bits));
+    const Placeholder *placeholder = &form->placeholders[index];
+    if (placeholder->kind == PLACEHOLDER_MEMORY) {
+        target_of(form->arch)->add_memory(text, placeholder, choices[index]);
+    } else if (placeholder->kind == PLACEHOLDER_IMMEDIATE) {
+        text_add(text, immediate(placeholder->bits));
     } else {
-        Register reg = slot->reg;
-        while (form->slots[index].kind == SLOT_SAME)
+        Register reg = placeholder->reg;
+        while (form->placeholders[index].kind == PLACEHOLDER_SAME)
             index--;
         reg.number = choices[index].number;
         text_add(text, register_name(form->arch, reg));
@@ -59,9 +59,9 @@ static void add_slot(const Form *form, unsigned index, const Choice *choices, Te
 /* SSE's destination is also its first source, for which AVX has an operand of its own. */
 static bool vex_repeats_destination(const Form *form)
 {
-    const Slot *first = form->slots;
-    return first->kind == SLOT_REGISTER && first->reg.bank == BANK_VECTOR &&
-           (first->access == ACCESS_READ_WRITE || first[1].kind == SLOT_SAME);
+    const Placeholder *first = form->placeholders;
+    return first->kind == PLACEHOLDER_REGISTER && first->reg.bank == BANK_VECTOR &&
+           (first->access == ACCESS_READ_WRITE || first[1].kind == PLACEHOLDER_SAME);
 }
 
 void form_render(const Form *form, const Choice *choices, bool as_vex, Text *text)
@@ -70,14 +70,14 @@ void form_render(const Form *form, const Choice *choices, bool as_vex, Text *tex
     unsigned done = 0;
     if (as_vex)
         text_add_char(text, 'v');
-    for (unsigned i = 0; i < form->slot_count; i++) {
-        text_add_bytes(text, instruction + done, form->slots[i].start - done);
-        add_slot(form, i, choices, text);
+    for (unsigned i = 0; i < form->placeholder_count; i++) {
+        text_add_bytes(text, instruction + done, form->placeholders[i].start - done);
+        add_placeholder(form, i, choices, text);
         if (as_vex && i == 0 && vex_repeats_destination(form)) {
             text_add(text, ", ");
-            add_slot(form, i, choices, text);
+            add_placeholder(form, i, choices, text);
         }
-        done = form->slots[i].end;
+        done = form->placeholders[i].end;
     }
     text_add(text, instruction + done);
 }
@@ -87,18 +87,19 @@ void form_default_choices(const Form *form, Choice *choices)
     const Target *target = target_of(form->arch);
     unsigned sources[BANK_COUNT] = {0};
     RegisterSet taken = form->fixed;
-    for (unsigned i = form->slot_count; i-- > 0;) {
-        const Slot *slot = &form->slots[i];
-        Bank bank = slot->reg.bank;
-        choices[i] = (Choice){slot->reg.number, 0};
-        if (slot->kind == SLOT_MEMORY) {
-            Stream stream = slot_stream(slot);
+    for (unsigned i = form->placeholder_count; i-- > 0;) {
+        const Placeholder *placeholder = &form->placeholders[i];
+        Bank bank = placeholder->reg.bank;
+        choices[i] = (Choice){placeholder->reg.number, 0};
+        if (placeholder->kind == PLACEHOLDER_MEMORY) {
+            Stream stream = placeholder_stream(placeholder);
             choices[i] = (Choice){target->bases[stream], target->windows[stream].first};
-            if (slot->addressing >= ADDRESS_PRE)
+            if (placeholder->addressing >= ADDRESS_PRE)
                 choices[i].number = target->first_walker[stream];
-        } else if (slot->kind == SLOT_REGISTER && !(slot->access & ACCESS_WRITE)) {
+        } else if (placeholder->kind == PLACEHOLDER_REGISTER &&
+                   !(placeholder->access & ACCESS_WRITE)) {
             choices[i].number = target->sources[bank][sources[bank]++ % SOURCE_COUNT];
-        } else if (slot->kind == SLOT_REGISTER) {
+        } else if (placeholder->kind == PLACEHOLDER_REGISTER) {
             uint32_t vacant = target->pool[bank] & ~taken.banks[bank];
             choices[i].number = __builtin_ctz(vacant ? vacant : target->pool[bank]);
             taken.banks[bank] |= 1U << choices[i].number;
@@ -108,7 +109,7 @@ void form_default_choices(const Form *form, Choice *choices)
 
 void form_example(const Form *form, Text *text)
 {
-    Choice choices[MAX_SLOTS];
+    Choice choices[MAX_PLACEHOLDERS];
     form_default_choices(form, choices);
     form_render(form, choices, false, text);
 }
@@ -124,8 +125,10 @@ void form_parse_example(const Form *form, Instruction *instruction)
 unsigned form_vector_bits(const Form *form)
 {
     unsigned bits = 0;
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-        Register reg = slot->kind == SLOT_MEMORY ? slot->indices : slot->reg;
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++) {
+        Register reg =
+            placeholder->kind == PLACEHOLDER_MEMORY ? placeholder->indices : placeholder->reg;
         if (reg.bank == BANK_VECTOR && reg.bits > bits)
             bits = reg.bits;
     }

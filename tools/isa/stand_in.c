@@ -33,9 +33,9 @@ static Shape shape_of(const Form *form)
 {
     Shape shape = {.marks = marks_of_form(form), .traits = form->traits};
     form_parse_example(form, &shape.instruction);
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].kind == SLOT_MEMORY)
-            shape.memory = form->slots[i].access;
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        if (form->placeholders[i].kind == PLACEHOLDER_MEMORY)
+            shape.memory = form->placeholders[i].access;
     return shape;
 }
 

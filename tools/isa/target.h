@@ -14,7 +14,7 @@ typedef struct {
     unsigned bytes;
 } Window;
 
-/* What fills a slot: a register's number, or a base register's number and an offset. */
+/* What fills a placeholder: a register's number, or a base register's number and an offset. */
 typedef struct {
     unsigned number;
     int offset;
@@ -33,7 +33,7 @@ typedef struct {
     Window windows[STREAM_COUNT];
     int index_bytes; /* what an index adds to an address that also has an offset */
 
-    void (*add_memory)(Text *text, const Slot *slot, Choice choice);
+    void (*add_memory)(Text *text, const Placeholder *placeholder, Choice choice);
     void (*add_helper)(Text *text, Helper helper, unsigned number);
     void (*add_clear)(Text *text, Bank bank, unsigned number, bool as_vex);
 
@@ -47,21 +47,21 @@ typedef struct {
 extern const Target x86_64_target, aarch64_target;
 
 const Target *target_of(Arch arch);
-Stream slot_stream(const Slot *slot);
+Stream placeholder_stream(const Placeholder *placeholder);
 
 /* Begins the next of several instructions that are joined by "; ". */
 void next_instruction(Text *text);
 void add_integer(Text *text, int value);
 
-/* Appends the form's instruction with its slots filled; `as_vex` asks for the AVX encoding of an
- * SSE form. */
+/* Appends the form's instruction with its placeholders filled; `as_vex` asks for the AVX encoding
+ * of an SSE form. */
 void form_render(const Form *form, const Choice *choices, bool as_vex, Text *text);
 
-/* Fills the slots that are only read, the fixed ones and memory, the last at its first offset.
- * Registers that are written get the first of the pool. */
+/* Fills the placeholders that are only read, the fixed ones and memory, the last at its first
+ * offset. Registers that are written get the first of the pool. */
 void form_default_choices(const Form *form, Choice *choices);
 
-/* The widest vector register among the slots, in bits; 0 for none. */
+/* The widest vector register among the placeholders, in bits; 0 for none. */
 unsigned form_vector_bits(const Form *form);
 
 /* Whether the form is an x86-64 vector instruction of the encoding before AVX, with a twin there.

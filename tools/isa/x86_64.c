@@ -7,19 +7,19 @@ enum { RAX, RCX, RDX, RBX, RSP, RBP, RSI, RDI, R14 = 14, R15 };
 /* The bases point this far into their areas, so that more offsets fit in one byte. */
 enum { BIAS = 128 };
 
-static void add_memory(Text *text, const Slot *slot, Choice choice)
+static void add_memory(Text *text, const Placeholder *placeholder, Choice choice)
 {
     static const char *const sizes[] = {"byte",    "word",    "dword",  "qword",
                                         "xmmword", "ymmword", "zmmword"};
-    text_add(text, slot->bits == 80 ? "tbyte" : sizes[__builtin_ctz(slot->bits / 8)]);
-    if (slot->bits == 80 && slot_stream(slot) == STREAM_LOAD)
+    text_add(text, placeholder->bits == 80 ? "tbyte" : sizes[__builtin_ctz(placeholder->bits / 8)]);
+    if (placeholder->bits == 80 && placeholder_stream(placeholder) == STREAM_LOAD)
         choice.offset += LONG_DOUBLE_AREA;
     text_add(text, " ptr [");
     text_add(text, register_name(ARCH_X86_64, (Register){BANK_GENERAL, choice.number, 64}));
-    if (slot->addressing == ADDRESS_INDEXED)
+    if (placeholder->addressing == ADDRESS_INDEXED)
         text_add(text, "+r14*8");
-    if (slot->addressing == ADDRESS_VECTOR)
-        text_printf(text, "+%s*4", register_name(ARCH_X86_64, slot->indices));
+    if (placeholder->addressing == ADDRESS_VECTOR)
+        text_printf(text, "+%s*4", register_name(ARCH_X86_64, placeholder->indices));
     if (choice.offset > 0)
         text_add_char(text, '+');
     if (choice.offset)
@@ -51,8 +51,8 @@ static void add_clear(Text *text, Bank bank, unsigned number, bool as_vex)
 
 static bool uses_masks(const Form *form)
 {
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].reg.bank == BANK_MASK)
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        if (form->placeholders[i].reg.bank == BANK_MASK)
             return true;
     return false;
 }
@@ -60,9 +60,9 @@ static bool uses_masks(const Form *form)
 /* The register with the indices of a gather or scatter; without bits for other forms. */
 static Register indices_of(const Form *form)
 {
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].indices.bits)
-            return form->slots[i].indices;
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        if (form->placeholders[i].indices.bits)
+            return form->placeholders[i].indices;
     return (Register){0};
 }
 

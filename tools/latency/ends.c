@@ -11,20 +11,21 @@ static void add(FormEnds *ends, FormEnd end)
 }
 
 /* The second register within one operand is a mask, or the index of lea. */
-static End end_of_slot(const Form *form, const Slot *slot)
+static End end_of_placeholder(const Form *form, const Placeholder *placeholder)
 {
-    bool is_second = slot > form->slots && slot[-1].operand == slot->operand;
-    if (slot->reg.bank == BANK_MASK && is_second)
+    bool is_second =
+        placeholder > form->placeholders && placeholder[-1].operand == placeholder->operand;
+    if (placeholder->reg.bank == BANK_MASK && is_second)
         return END_MASK;
-    if (slot->reg.bank == BANK_GENERAL &&
-        (is_second || form->cells[CELL_INSTRUCTION][slot->end] == '*'))
+    if (placeholder->reg.bank == BANK_GENERAL &&
+        (is_second || form->cells[CELL_INSTRUCTION][placeholder->end] == '*'))
         return END_INDEX;
-    return END_OP1 + slot->operand;
+    return END_OP1 + placeholder->operand;
 }
 
-static bool is_register(const Slot *slot)
+static bool is_register(const Placeholder *placeholder)
 {
-    return slot->kind == SLOT_REGISTER || slot->kind == SLOT_FIXED;
+    return placeholder->kind == PLACEHOLDER_REGISTER || placeholder->kind == PLACEHOLDER_FIXED;
 }
 
 static void add_implicit(FormEnds *ends, Arch arch, const RegisterSet *set)
@@ -40,23 +41,26 @@ static void add_implicit(FormEnds *ends, Arch arch, const RegisterSet *set)
         add(ends, (FormEnd){END_FLAGS});
 }
 
-const Slot *form_memory(const Form *form)
+const Placeholder *form_memory(const Form *form)
 {
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
-        if (slot->kind == SLOT_MEMORY && slot->access != ACCESS_NONE)
-            return slot;
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++)
+        if (placeholder->kind == PLACEHOLDER_MEMORY && placeholder->access != ACCESS_NONE)
+            return placeholder;
     return NULL;
 }
 
 FormEnds form_sources(const Form *form)
 {
     FormEnds ends = {0};
-    const Slot *memory = form_memory(form), *last = form->slots + form->slot_count - 1;
-    for (const Slot *slot = form->slots; slot <= last; slot++) {
-        bool is_repeated = slot < last && slot[1].kind == SLOT_SAME;
-        if (is_register(slot) && !is_repeated &&
-            ((slot->access & ACCESS_READ) || slot_accumulates(form, slot)))
-            add(&ends, (FormEnd){end_of_slot(form, slot), slot, slot->reg});
+    const Placeholder *memory = form_memory(form),
+                      *last = form->placeholders + form->placeholder_count - 1;
+    for (const Placeholder *placeholder = form->placeholders; placeholder <= last; placeholder++) {
+        bool is_repeated = placeholder < last && placeholder[1].kind == PLACEHOLDER_SAME;
+        if (is_register(placeholder) && !is_repeated &&
+            ((placeholder->access & ACCESS_READ) || placeholder_accumulates(form, placeholder)))
+            add(&ends,
+                (FormEnd){end_of_placeholder(form, placeholder), placeholder, placeholder->reg});
     }
     if (memory && (memory->access & ACCESS_READ)) {
         add(&ends, (FormEnd){END_ADDRESS, memory});
@@ -69,10 +73,12 @@ FormEnds form_sources(const Form *form)
 FormEnds form_results(const Form *form)
 {
     FormEnds ends = {0};
-    const Slot *memory = form_memory(form);
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++)
-        if (is_register(slot) && (slot->access & ACCESS_WRITE))
-            add(&ends, (FormEnd){end_of_slot(form, slot), slot, slot->reg});
+    const Placeholder *memory = form_memory(form);
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++)
+        if (is_register(placeholder) && (placeholder->access & ACCESS_WRITE))
+            add(&ends,
+                (FormEnd){end_of_placeholder(form, placeholder), placeholder, placeholder->reg});
     add_implicit(&ends, form->arch, &form->writes);
     if (memory && (memory->access & ACCESS_WRITE))
         add(&ends, (FormEnd){END_MEMORY, memory});
@@ -81,5 +87,5 @@ FormEnds form_results(const Form *form)
 
 bool end_is_free(const FormEnd *end)
 {
-    return end->slot && end->slot->kind == SLOT_REGISTER;
+    return end->placeholder && end->placeholder->kind == PLACEHOLDER_REGISTER;
 }

@@ -6,8 +6,8 @@
 
 typedef struct {
     End end;
-    const Slot *slot; /* NULL for the flags and implicit registers */
-    Register reg;     /* without bits for flags and memory; its number counts only if it is fixed */
+    const Placeholder *placeholder; /* NULL for the flags and implicit registers */
+    Register reg; /* without bits for flags and memory; its number counts only if it is fixed */
 } FormEnd;
 
 typedef struct {
@@ -19,7 +19,7 @@ FormEnds form_sources(const Form *form);
 FormEnds form_results(const Form *form);
 
 /* NULL if it has none, or only names one, as a nop does. */
-const Slot *form_memory(const Form *form);
+const Placeholder *form_memory(const Form *form);
 
 /* Whether a kernel may pick the register. */
 bool end_is_free(const FormEnd *end);

@@ -29,11 +29,11 @@ double move_out_cycles(Prober *prober, Style style, Bank bank);
 void add_delay(Text *text, Style style, Bank bank, unsigned number);
 double delay_cycles(Prober *prober, Style style, Bank bank);
 
-/* A plain move between a register of a bank and the memory of a slot. */
+/* A plain move between a register of a bank and the memory of a placeholder. */
 typedef struct {
     Style style;
     Bank bank;
-    Slot memory;
+    Placeholder memory;
     Choice address;
 } PlainAccess;
 

@@ -20,7 +20,7 @@ typedef struct {
     Prober *prober;
     const Form *form;
     Style style;
-    Choice choices[MAX_SLOTS];
+    Choice choices[MAX_PLACEHOLDERS];
     uint32_t vacant[BANK_COUNT];
     Text setup, body;
     unsigned steps;
@@ -35,15 +35,15 @@ static Link link_begin(Prober *prober, const Form *form)
     form_default_choices(form, link.choices);
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
         link.vacant[bank] = target_of(form->arch)->pool[bank] & ~form->fixed.banks[bank];
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].kind == SLOT_REGISTER)
-            link.vacant[form->slots[i].reg.bank] &= ~(1U << link.choices[i].number);
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        if (form->placeholders[i].kind == PLACEHOLDER_REGISTER)
+            link.vacant[form->placeholders[i].reg.bank] &= ~(1U << link.choices[i].number);
     return link;
 }
 
-static Choice *choice_of(Link *link, const Slot *slot)
+static Choice *choice_of(Link *link, const Placeholder *placeholder)
 {
-    return &link->choices[slot - link->form->slots];
+    return &link->choices[placeholder - link->form->placeholders];
 }
 
 static unsigned take_register(Link *link, Bank bank)
@@ -55,7 +55,7 @@ static unsigned take_register(Link *link, Bank bank)
 
 static unsigned number_of(Link *link, const FormEnd *end)
 {
-    return end_is_free(end) ? choice_of(link, end->slot)->number : end->reg.number;
+    return end_is_free(end) ? choice_of(link, end->placeholder)->number : end->reg.number;
 }
 
 static void add_before(Link *link)
@@ -108,12 +108,12 @@ static Latency link_finish(Link *link, End from, End to, const char *variant)
 static void chain_registers(Link *link, const FormEnd *source, const FormEnd *result)
 {
     unsigned turns[TURNS] = {number_of(link, result)};
-    link->steps = source->slot == result->slot ? 1 : TURNS;
+    link->steps = source->placeholder == result->placeholder ? 1 : TURNS;
     for (unsigned i = 1; i < link->steps; i++)
         turns[i] = take_register(link, result->reg.bank);
     for (unsigned i = 0; i < link->steps; i++) {
-        choice_of(link, source->slot)->number = turns[i];
-        choice_of(link, result->slot)->number = turns[(i + 1) % link->steps];
+        choice_of(link, source->placeholder)->number = turns[i];
+        choice_of(link, result->placeholder)->number = turns[(i + 1) % link->steps];
         add_before(link);
         add_form(link);
     }
@@ -123,7 +123,7 @@ static void chain_registers(Link *link, const FormEnd *source, const FormEnd *re
 static PlainAccess share_memory(Link *link)
 {
     const Target *target = target_of(link->form->arch);
-    const Slot *memory = form_memory(link->form);
+    const Placeholder *memory = form_memory(link->form);
     const uint8_t *bases = memory->addressing >= ADDRESS_PRE ? target->first_walker : target->bases;
     Choice address = {bases[STREAM_STORE], target->windows[STREAM_STORE].first};
     *choice_of(link, memory) = address;
@@ -141,7 +141,7 @@ static void chain_vector_memory(Link *link, const FormEnd *source, const FormEnd
         return;
     }
     if (end_is_free(source))
-        choice_of(link, source->slot)->number = take_register(link, BANK_VECTOR);
+        choice_of(link, source->placeholder)->number = take_register(link, BANK_VECTOR);
     add_form(link);
     add_plain_load(&link->body, &access, number_of(link, source));
     add_way_back(link, plain_forwarding_cycles(link->prober, &access));
@@ -204,15 +204,16 @@ static Route plan_route(Link *link, const FormEnd *source)
     route.temporary = take_register(link, BANK_GENERAL);
     add_constant(&link->setup, link->style, route.carrier, 0);
     bool is_stored = source->end == END_MEMORY;
-    if (is_stored || (end_is_free(source) && !(source->slot->access & ACCESS_WRITE))) {
+    if (is_stored || (end_is_free(source) && !(source->placeholder->access & ACCESS_WRITE))) {
         Bank bank = is_stored ? share_memory(link).bank : source->reg.bank;
         route.source = take_register(link, bank);
         if (bank == BANK_GENERAL)
             add_constant(&link->setup, link->style, route.source, ORDINARY_VALUE);
         if (!is_stored)
-            choice_of(link, source->slot)->number = route.source;
+            choice_of(link, source->placeholder)->number = route.source;
     } else {
-        route.source = source->slot ? choice_of(link, source->slot)->number : source->reg.number;
+        route.source =
+            source->placeholder ? choice_of(link, source->placeholder)->number : source->reg.number;
     }
     return route;
 }
@@ -221,8 +222,8 @@ static Route plan_route(Link *link, const FormEnd *source)
 static void add_large_dividend(Link *link)
 {
     const Form *form = link->form;
-    const Slot *first = form->slots;
-    unsigned bits = first->kind == SLOT_MEMORY ? first->bits : first->reg.bits;
+    const Placeholder *first = form->placeholders;
+    unsigned bits = first->kind == PLACEHOLDER_MEMORY ? first->bits : first->reg.bits;
     unsigned dividend = form->arch == ARCH_X86_64 ? 0 : link->choices[1].number;
     add_constant(form->arch == ARCH_X86_64 ? &link->body : &link->setup, link->style, dividend,
                  (UINT64_C(1) << (bits - 2)) - 1);
@@ -231,7 +232,7 @@ static void add_large_dividend(Link *link)
 static void chain_by_carrier(Link *link, Route route, const FormEnd *source, const FormEnd *result,
                              bool large)
 {
-    const Slot *memory = form_memory(link->form);
+    const Placeholder *memory = form_memory(link->form);
     bool updates = memory && memory->access == ACCESS_READ_WRITE && source->end != END_MEMORY;
     if (result->end == END_MEMORY)
         share_memory(link);
@@ -260,14 +261,15 @@ static Latency latency_by_carrier(Prober *prober, const Form *form, const FormEn
 static bool divides_integers(const Form *form)
 {
     return (form->traits & TRAIT_DATA_DEPENDENT) && !form_vector_bits(form) &&
-           strstr(form->cells[CELL_INSTRUCTION], "div") && form->slot_count > 0;
+           strstr(form->cells[CELL_INSTRUCTION], "div") && form->placeholder_count > 0;
 }
 
 static bool has_one_free_result(const Form *form)
 {
     unsigned count = 0;
-    for (unsigned i = 0; i < form->slot_count; i++)
-        count += form->slots[i].kind == SLOT_REGISTER && (form->slots[i].access & ACCESS_WRITE);
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        count += form->placeholders[i].kind == PLACEHOLDER_REGISTER &&
+                 (form->placeholders[i].access & ACCESS_WRITE);
     return count == 1;
 }
 
@@ -281,13 +283,14 @@ static bool can_chain_registers(const Form *form, const FormEnd *source, const F
 /* Of the latencies to and from memory, those that no probe can time. */
 static bool is_out_of_reach(Link link, const FormEnd *source, const FormEnd *result)
 {
-    const Slot *memory = form_memory(link.form);
+    const Placeholder *memory = form_memory(link.form);
     if (!memory)
         return false;
     /* A zero from the carrier would switch the access off. */
     if (source->end == END_MASK || result->end == END_MASK ||
         (memory->addressing == ADDRESS_VECTOR &&
-         ((source->slot && source->slot->kind == SLOT_FIXED) || !end_is_free(result))))
+         ((source->placeholder && source->placeholder->kind == PLACEHOLDER_FIXED) ||
+          !end_is_free(result))))
         return true;
     if (source->end != END_MEMORY && result->end != END_MEMORY)
         return false;
@@ -334,7 +337,7 @@ Latency link_same_sources(Prober *prober, const Form *form, const FormEnd source
 {
     Link link = link_begin(prober, form);
     Route route = plan_route(&link, &sources[0]);
-    choice_of(&link, sources[1].slot)->number = route.source;
+    choice_of(&link, sources[1].placeholder)->number = route.source;
     chain_by_carrier(&link, route, &sources[0], result, false);
     return link_finish(&link, END_SAME, result->end, "");
 }
@@ -345,8 +348,9 @@ Latency link_destination(Prober *prober, const Form *form, const FormEnd *result
     Link link = link_begin(prober, form);
     Bank bank = result->reg.bank;
     unsigned number = number_of(&link, result);
-    for (unsigned i = 0; all_same && i < form->slot_count; i++)
-        if (form->slots[i].kind == SLOT_REGISTER && form->slots[i].reg.bank == bank)
+    for (unsigned i = 0; all_same && i < form->placeholder_count; i++)
+        if (form->placeholders[i].kind == PLACEHOLDER_REGISTER &&
+            form->placeholders[i].reg.bank == bank)
             link.choices[i].number = number;
     add_before(&link);
     add_form(&link);

@@ -33,7 +33,7 @@ static void measure_false_dependencies(Subject *subject)
 {
     for (unsigned r = 0; r < subject->results.count; r++) {
         const FormEnd *result = &subject->results.items[r];
-        if (!end_is_free(result) || slot_accumulates(subject->form, result->slot))
+        if (!end_is_free(result) || placeholder_accumulates(subject->form, result->placeholder))
             continue;
         Latency latency =
             link_destination(subject->prober, subject->form, result, false, subject->slowest);
@@ -44,8 +44,8 @@ static void measure_false_dependencies(Subject *subject)
 
 static bool repeats_a_register(const Form *form)
 {
-    for (unsigned i = 0; i < form->slot_count; i++)
-        if (form->slots[i].kind == SLOT_SAME)
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        if (form->placeholders[i].kind == PLACEHOLDER_SAME)
             return true;
     return false;
 }
@@ -66,7 +66,8 @@ static void measure_idiom(Subject *subject)
 {
     const FormEnd *sources = subject->sources.items, *result = subject->results.items;
     bool repeats = repeats_a_register(subject->form);
-    if (!subject->results.count || result->end == END_MEMORY || !(repeats || has_two_like_sources(subject)))
+    if (!subject->results.count || result->end == END_MEMORY ||
+        !(repeats || has_two_like_sources(subject)))
         return;
     Latency latency = {.cycles = NAN};
     if (end_is_free(result) && (repeats || result->reg.bank == sources->reg.bank))

@@ -94,16 +94,16 @@ bool measure_x87_form(Prober *prober, const Form *form, Latencies *latencies, ui
     X87Effects effects = x87_effects(form->cells[CELL_INSTRUCTION]);
     if (form->arch != ARCH_X86_64 || !(effects.reads || effects.writes))
         return false;
-    Choice choices[MAX_SLOTS];
+    Choice choices[MAX_PLACEHOLDERS];
     form_default_choices(form, choices);
-    const Slot *memory = form_memory(form);
+    const Placeholder *memory = form_memory(form);
     bool moves = memory && (effects.pushes || memory->access == ACCESS_WRITE);
     Text instruction = {0}, address = {0};
     if (moves) {
         const Target *target = &x86_64_target;
-        choices[memory - form->slots] =
+        choices[memory - form->placeholders] =
             (Choice){target->bases[STREAM_STORE], target->windows[STREAM_STORE].first};
-        target->add_memory(&address, memory, choices[memory - form->slots]);
+        target->add_memory(&address, memory, choices[memory - form->placeholders]);
     }
     form_render(form, choices, false, &instruction);
     Subject subject = {prober,    form,  text_string(&instruction), text_string(&address),

@@ -79,10 +79,10 @@ const char *row_evidence(const InstructionTable *table, uint32_t row)
                                                               : "fitted";
 }
 
-static void add_x86_memory(const Slot *slot, const OperandWords *words, Text *text)
+static void add_x86_memory(const Placeholder *placeholder, const OperandWords *words, Text *text)
 {
     const char *variants = words->variants.text, *vector = strstr(variants, "mm");
-    text_printf(text, "m%u", slot->bits);
+    text_printf(text, "m%u", placeholder->bits);
     if (vector)
         text_printf(text, "[base+%.3s]", vector - 1);
     else if (word_among("index", variants))
@@ -98,20 +98,20 @@ static const char *aarch64_memory(Addressing addressing)
     return texts[addressing];
 }
 
-static void add_slot(const Row *row, const Slot *slot, Text *text)
+static void add_placeholder(const Row *row, const Placeholder *placeholder, Text *text)
 {
-    const char *type = row->form->cells[CELL_INSTRUCTION] + slot->start;
+    const char *type = row->form->cells[CELL_INSTRUCTION] + placeholder->start;
     type += strcspn(type, ":>") + 1;
-    if (slot->kind == SLOT_SAME)
+    if (placeholder->kind == PLACEHOLDER_SAME)
         text_add(text, "same");
-    else if (slot->kind == SLOT_IMMEDIATE)
-        text_printf(text, "imm%u", slot->bits);
-    else if (slot->kind != SLOT_MEMORY)
+    else if (placeholder->kind == PLACEHOLDER_IMMEDIATE)
+        text_printf(text, "imm%u", placeholder->bits);
+    else if (placeholder->kind != PLACEHOLDER_MEMORY)
         text_add_bytes(text, type, strcspn(type, ">"));
     else if (row->form->arch == ARCH_X86_64)
-        add_x86_memory(slot, &row->keys.operands.of[slot->operand], text);
+        add_x86_memory(placeholder, &row->keys.operands.of[placeholder->operand], text);
     else
-        text_add(text, aarch64_memory(slot->addressing));
+        text_add(text, aarch64_memory(placeholder->addressing));
 }
 
 void row_assembly(const Row *row, Text *text)
@@ -119,10 +119,10 @@ void row_assembly(const Row *row, Text *text)
     const Form *form = row->form;
     const char *instruction = form ? form->cells[CELL_INSTRUCTION] : row->name;
     unsigned done = 0;
-    for (unsigned i = 0; form && i < form->slot_count; i++) {
-        text_add_bytes(text, instruction + done, form->slots[i].start - done);
-        add_slot(row, &form->slots[i], text);
-        done = form->slots[i].end;
+    for (unsigned i = 0; form && i < form->placeholder_count; i++) {
+        text_add_bytes(text, instruction + done, form->placeholders[i].start - done);
+        add_placeholder(row, &form->placeholders[i], text);
+        done = form->placeholders[i].end;
     }
     text_add(text, instruction + done);
 }

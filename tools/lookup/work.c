@@ -120,15 +120,16 @@ FormWork work_of(const Form *form)
     if (!form)
         return work;
     unsigned banks = 0;
-    for (const Slot *slot = form->slots; slot < form->slots + form->slot_count; slot++) {
-        if (slot->kind == SLOT_MEMORY) {
-            work.kinds |= (slot->access & ACCESS_READ ? 1U << WORK_LOAD : 0) |
-                          (slot->access & ACCESS_WRITE ? 1U << WORK_STORE : 0);
-        } else if (slot->kind != SLOT_IMMEDIATE) {
-            bool is_write_mask = slot->reg.bank == BANK_MASK && banks;
-            banks |= is_write_mask && banks != 1U << BANK_GENERAL ? 0 : 1U << slot->reg.bank;
-            unsigned bits = slot->reg.bits == LANED_BITS ? 128 : slot->reg.bits;
-            if (slot->reg.bank == BANK_VECTOR && bits > work.vector_bits)
+    for (const Placeholder *placeholder = form->placeholders;
+         placeholder < form->placeholders + form->placeholder_count; placeholder++) {
+        if (placeholder->kind == PLACEHOLDER_MEMORY) {
+            work.kinds |= (placeholder->access & ACCESS_READ ? 1U << WORK_LOAD : 0) |
+                          (placeholder->access & ACCESS_WRITE ? 1U << WORK_STORE : 0);
+        } else if (placeholder->kind != PLACEHOLDER_IMMEDIATE) {
+            bool is_write_mask = placeholder->reg.bank == BANK_MASK && banks;
+            banks |= is_write_mask && banks != 1U << BANK_GENERAL ? 0 : 1U << placeholder->reg.bank;
+            unsigned bits = placeholder->reg.bits == LANED_BITS ? 128 : placeholder->reg.bits;
+            if (placeholder->reg.bank == BANK_VECTOR && bits > work.vector_bits)
                 work.vector_bits = bits;
         }
     }

@@ -30,12 +30,12 @@ typedef struct {
     const char *name;
     void (*write)(Text *, const Report *);
     const char *markup; /* if there is nothing to write it */
-} Placeholder;
+} TemplateField;
 
 /* Returns where the template goes on. */
 static const char *fill_placeholder(Text *out, const Report *report, const char *at)
 {
-    const Placeholder all[] = {
+    const TemplateField all[] = {
         {"{{style}}", .markup = report_style},
         {"{{operands.js}}", .markup = report_operands_script},
         {"{{search.js}}", .markup = report_search_script},
@@ -60,7 +60,7 @@ static const char *fill_placeholder(Text *out, const Report *report, const char 
         {"{{spread}}", add_spread},
         {"{{worst}}", list_worst},
     };
-    for (const Placeholder *one = all; one < all + COUNT_OF(all); one++) {
+    for (const TemplateField *one = all; one < all + COUNT_OF(all); one++) {
         if (!starts_with(at, one->name))
             continue;
         if (one->write)
@@ -69,7 +69,7 @@ static const char *fill_placeholder(Text *out, const Report *report, const char 
             text_add(out, one->markup);
         return at + strlen(one->name);
     }
-    fail("share/report/page.html has an unknown placeholder at '%.20s'", at);
+    fail("share/report/page.html has an unknown field at '%.20s'", at);
 }
 
 void page_write(Text *out, const Report *report)

@@ -1,4 +1,4 @@
-/* The report as HTML: the template in share/report, with its {{placeholders}} filled. */
+/* The report as HTML: the template in share/report, with its {{fields}} filled. */
 #pragma once
 
 #include "report/report.h"
