@@ -88,6 +88,15 @@ static bool has_constant_registers(const Step *store, const Step *load, uint32_t
            !(registers & changing);
 }
 
+static ForwardingKind kind_by_address(const Step *store, const Step *load, uint32_t changing)
+{
+    if (!has_constant_registers(store, load, changing))
+        return FORWARD_LATE;
+    bool is_stack = load->match.form && load->match.form->arch == ARCH_X86_64 &&
+                    load->match.address_reads.banks[BANK_GENERAL] == 1U << STACK_POINTER;
+    return is_stack ? FORWARD_STACK : FORWARD_CONSTANT;
+}
+
 static void recognise(const Core *core, const Trace *trace, bool is_loop, Forwarding *forwardings)
 {
     size_t late = 0;
@@ -97,9 +106,9 @@ static void recognise(const Core *core, const Trace *trace, bool is_loop, Forwar
     uint32_t changing = late ? changing_registers(trace) : 0;
     for (size_t i = 0; i < trace->count; i++) {
         const Step *store = &trace->steps[forwardings[i].store];
-        if (forwardings[i].kind == FORWARD_LATE &&
-            (is_predicted || has_constant_registers(store, &trace->steps[i], changing)))
-            forwardings[i].kind = FORWARD_RECOGNISED;
+        if (forwardings[i].kind == FORWARD_LATE)
+            forwardings[i].kind = is_predicted ? FORWARD_PREDICTED
+                                               : kind_by_address(store, &trace->steps[i], changing);
     }
 }
 
@@ -123,39 +132,57 @@ Forwarding *find_forwardings(const Core *core, const Trace *trace, bool is_loop)
 
 static CoreParameter parameter_of(ForwardingKind kind, Bank from, Bank to)
 {
+    static const CoreParameter between_general[] = {
+        [FORWARD_PREDICTED] = CORE_FORWARD_PREDICTED, [FORWARD_STACK] = CORE_FORWARD_STACK,
+        [FORWARD_CONSTANT] = CORE_FORWARD_RENAMED,    [FORWARD_LATE] = CORE_FORWARD_GENERAL,
+        [FORWARD_INNER] = CORE_FORWARD_INNER,
+    };
     if (kind == FORWARD_STALL)
         return to == BANK_VECTOR ? CORE_STALL_VECTOR : CORE_STALL_GENERAL;
     if (from != to)
         return to == BANK_VECTOR ? CORE_FORWARD_TO_VECTOR : CORE_FORWARD_TO_GENERAL;
-    if (to == BANK_VECTOR)
-        return CORE_FORWARD_VECTOR;
-    return kind == FORWARD_INNER  ? CORE_FORWARD_INNER
-           : kind == FORWARD_LATE ? CORE_FORWARD_GENERAL
-                                  : CORE_FORWARD_RENAMED;
+    return to == BANK_VECTOR ? CORE_FORWARD_VECTOR : between_general[kind];
+}
+
+/* Where the stack has no kernel of its own, it is an address like any other. */
+static double plain_cycles(const Core *core, CoreParameter parameter)
+{
+    bool is_special = parameter == CORE_FORWARD_STACK || parameter == CORE_FORWARD_PREDICTED;
+    return core_value(core, parameter, is_special ? core->of[CORE_FORWARD_RENAMED] : NAN);
+}
+
+/* Whether the bytes come sooner than they do from the store queue. */
+static bool is_shortcut(const Core *core, CoreParameter parameter)
+{
+    bool is_recognised = parameter == CORE_FORWARD_PREDICTED || parameter == CORE_FORWARD_STACK ||
+                         parameter == CORE_FORWARD_RENAMED;
+    return is_recognised && plain_cycles(core, parameter) + 1 <= core->of[CORE_FORWARD_GENERAL];
 }
 
 Wait wait_for_stored(ForwardingKind kind, const Operands *store, const Operands *load, End to)
 {
+    const Core *core = &load->costing->latencies->core;
     CoreParameter parameter = parameter_of(kind, store->memory_bank, load->memory_bank);
-    double plain = load->costing->latencies->core.of[parameter];
+    double plain = plain_cycles(core, parameter);
     if (isnan(plain)) {
         Wait wait = wait_between(load, END_ADDRESS, to);
         wait.assumption = wait.assumption ? wait.assumption : ASSUMED_FORWARDING;
         return wait;
     }
-    /* Whether a load is renamed depends on its form. */
+    /* Whether a load can take the shortcut depends on its form, whose kernel is a short loop. */
     double own = measured_forwarding(load, to);
-    if (parameter == CORE_FORWARD_RENAMED && !isnan(own))
+    if (is_shortcut(core, parameter) && !isnan(own))
         return (Wait){own};
     Wait wait = wait_after_load(load, to);
-    const Core *core = &load->costing->latencies->core;
-    bool updates = parameter == CORE_FORWARD_GENERAL && load->step->match.stores;
+    bool updates = load->step->match.stores && load->memory_bank == store->memory_bank &&
+                   kind <= FORWARD_LATE && !is_shortcut(core, parameter);
     wait.cycles += updates ? core_value(core, CORE_FORWARD_UPDATE, plain + 1) - 1 : plain;
     return wait;
 }
 
 bool is_renamed(ForwardingKind kind, const Operands *store, const Operands *load, End to)
 {
-    return kind == FORWARD_RECOGNISED && wait_for_stored(kind, store, load, to).cycles + 1 <
-                                             wait_between(load, END_ADDRESS, to).cycles;
+    return kind != FORWARD_NONE && kind < FORWARD_LATE &&
+           wait_for_stored(kind, store, load, to).cycles + 1 <
+               wait_between(load, END_ADDRESS, to).cycles;
 }

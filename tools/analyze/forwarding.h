@@ -6,10 +6,14 @@
 
 typedef enum {
     FORWARD_NONE,
-    FORWARD_RECOGNISED, /* the core can tell early that both start at one address */
-    FORWARD_LATE,       /* they do, which shows only when the addresses are computed */
-    FORWARD_INNER,      /* the load takes a later part of the store */
-    FORWARD_STALL,      /* the store holds only a part of the bytes */
+    /* Both start at one address, */
+    FORWARD_PREDICTED, /* which the core learns in a short loop, */
+    FORWARD_STACK,     /* or can tell from the stack pointer, */
+    FORWARD_CONSTANT,  /* or from other registers that do not change, */
+    FORWARD_LATE,      /* or which shows only when the addresses are computed. */
+
+    FORWARD_INNER, /* the load takes a later part of the store */
+    FORWARD_STALL, /* the store holds only a part of the bytes */
 } ForwardingKind;
 
 typedef struct {

@@ -35,6 +35,13 @@ static bool only_loads(const Operands *operands)
     return match->loads && (!match->stores || match->role == ROLE_STACK) && !operands->source_count;
 }
 
+/* An update of memory is timed in a short loop, in which the core may or may not rename it. */
+static double without_forwarding(const Core *core, double cycles)
+{
+    double late = core_value(core, CORE_FORWARD_GENERAL, 0);
+    return fmax(1, cycles - (cycles >= late ? late : core_value(core, CORE_FORWARD_PREDICTED, 0)));
+}
+
 static Wait wait_for_register(const Operands *operands, End from, End to)
 {
     const Step *step = operands->step;
@@ -49,9 +56,8 @@ static Wait wait_for_register(const Operands *operands, End from, End to)
         (step->match.stores && !step->match.loads))
         return (Wait){0};
     const Latency *in_place = operands_latency(operands, END_MEMORY, END_MEMORY);
-    double forwarding = core_value(&operands->costing->latencies->core, CORE_FORWARD_RENAMED, 0);
     if (in_place)
-        return (Wait){fmax(1, in_place->cycles - forwarding)};
+        return (Wait){without_forwarding(&operands->costing->latencies->core, in_place->cycles)};
     return (Wait){latency_or_least(&step->cost), 0,
                   isnan(step->cost.latency) ? ASSUMED_LATENCY : ASSUMED_NOTHING};
 }

@@ -23,7 +23,7 @@ static Times read_times(const char *path)
     while (table_next(table)) {
         if (!strchr(table_cell(table, mix), '@'))
             fail_at(table_place(table),
-                    "'%.100s' is no kernel of mine (give what pm-run made of pm-latency --kernels)",
+                    "'%.100s' is no kernel of pm-latency (give what pm-run made of its --kernels)",
                     table_cell(table, mix));
         if (table_number(table, cycles) < 0 || table_number(table, cycles) > MAX_COUNT)
             fail_at(table_place(table), "column 'cycles' must be from 0 to %d", MAX_COUNT);

@@ -178,11 +178,18 @@ static void lead_to_source(Link *link, Route route, const FormEnd *source)
     }
 }
 
+/* bsf and bsr leave the other flags undefined, and some cores pass those on unchanged. */
+static uint32_t defined_flags(const Form *form)
+{
+    const char *text = form->cells[CELL_INSTRUCTION];
+    return starts_with(text, "bsf ") || starts_with(text, "bsr ") ? FLAG_Z : form->writes.flags;
+}
+
 static void lead_from_result(Link *link, Route route, const FormEnd *result)
 {
     unsigned general = route.temporary;
     if (result->end == END_FLAGS) {
-        add_flag_to(&link->body, link->style, general, link->form->writes.flags);
+        add_flag_to(&link->body, link->style, general, defined_flags(link->form));
         link->helper_cycles++;
     } else if (result->end == END_MEMORY) {
         PlainAccess access = share_memory(link);
@@ -218,15 +225,22 @@ static Route plan_route(Link *link, const FormEnd *source)
     return route;
 }
 
-/* A dividend that gives the longest quotient, and fits a signed division. */
-static void add_large_dividend(Link *link)
+static bool divides_integers(const Form *form)
+{
+    return (form->traits & TRAIT_DATA_DEPENDENT) && !form_vector_bits(form) &&
+           strstr(form->cells[CELL_INSTRUCTION], "div") && form->placeholder_count > 0;
+}
+
+/* The small one gives a quotient of zero, and the large one the longest that a signed division can.
+ */
+static void add_dividend(Link *link, bool large)
 {
     const Form *form = link->form;
     const Placeholder *first = form->placeholders;
     unsigned bits = first->kind == PLACEHOLDER_MEMORY ? first->bits : first->reg.bits;
     unsigned dividend = form->arch == ARCH_X86_64 ? 0 : link->choices[1].number;
     add_constant(form->arch == ARCH_X86_64 ? &link->body : &link->setup, link->style, dividend,
-                 (UINT64_C(1) << (bits - 2)) - 1);
+                 large ? (UINT64_C(1) << (bits - 2)) - 1 : 1);
 }
 
 static void chain_by_carrier(Link *link, Route route, const FormEnd *source, const FormEnd *result,
@@ -240,8 +254,8 @@ static void chain_by_carrier(Link *link, Route route, const FormEnd *source, con
     for (unsigned i = 0; i < link->steps; i++) {
         link->helper_cycles = link->way_back = 0;
         add_before(link);
-        if (large)
-            add_large_dividend(link);
+        if (divides_integers(link->form))
+            add_dividend(link, large);
         lead_to_source(link, route, source);
         add_form(link);
         lead_from_result(link, route, result);
@@ -256,12 +270,6 @@ static Latency latency_by_carrier(Prober *prober, const Form *form, const FormEn
     Link link = link_begin(prober, form);
     chain_by_carrier(&link, plan_route(&link, source), source, result, large);
     return link_finish(&link, source->end, result->end, large ? ".large" : "");
-}
-
-static bool divides_integers(const Form *form)
-{
-    return (form->traits & TRAIT_DATA_DEPENDENT) && !form_vector_bits(form) &&
-           strstr(form->cells[CELL_INSTRUCTION], "div") && form->placeholder_count > 0;
 }
 
 static bool has_one_free_result(const Form *form)

@@ -24,6 +24,10 @@ static const char *const setups[ARCH_COUNT] = {
 /* The additions keep a chain that takes no time slower than the stores themselves. */
 static const CoreProbe chains[] = {
     {CORE_LOAD_UNSCALED, {"mov rax, [rsi+rcx]; and rcx, rax"}, 1},
+    {CORE_FORWARD_STACK,
+     {"mov [rsp-8], rax; mov rax, [rsp-8]; add rax, rcx; add rax, rcx"},
+     2,
+     UNROLLED},
     {CORE_FORWARD_RENAMED,
      {"mov [rdi], rax; mov rax, [rdi]; add rax, rcx; add rax, rcx",
       "str x0, [x27]; ldr x0, [x27]; add x0, x0, x1; add x0, x0, x1"},
@@ -88,23 +92,26 @@ static double time_core_probe(Prober *prober, Arch arch, const CoreProbe *row, b
            row->helper_cycles;
 }
 
-/* The longest of some loops in which another spelling is as fast as the same one; 0 if it is always
- * so, or never. */
-static double predicted_loads(Prober *prober, Arch arch, const Core *core)
+/* Times the kernel of CORE_FORWARD_GENERAL in shorter loops. The predicted loads are those of the
+ * longest loop that is about as fast as the shortest; 0 if that is no faster than unrolled code. */
+static void measure_prediction(Prober *prober, Arch arch, Core *core)
 {
     const CoreProbe *row = chains;
     while (row->parameter != CORE_FORWARD_GENERAL)
         row++;
-    double renamed = core->of[CORE_FORWARD_RENAMED], general = core->of[CORE_FORWARD_GENERAL];
+    double general = core->of[CORE_FORWARD_GENERAL], predicted = NAN;
     unsigned most = 0;
     for (unsigned copies = FEWEST_PREDICTED; copies < UNROLLED; copies *= 2) {
         Probe probe = {.setup = setups[arch], .body = row->body[arch], .copies = copies};
         double cycles =
             probe_time(prober, probe, "predicted_loads.%u", copies) - row->helper_cycles;
-        if (general >= renamed + 1 && cycles < (renamed + general) / 2)
+        if (copies == FEWEST_PREDICTED)
+            predicted = round_latency(cycles);
+        if (general >= predicted + 1 && cycles < (predicted + general) / 2)
             most = copies;
     }
-    return isnan(renamed + general) ? NAN : (double)most;
+    core->of[CORE_FORWARD_PREDICTED] = predicted;
+    core->of[CORE_PREDICTED_LOADS] = isnan(predicted + general) ? NAN : (double)most;
 }
 
 typedef enum { UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY, UNIT_SHUFFLE, UNIT_COUNT } Unit;
@@ -150,7 +157,7 @@ void measure_core(Prober *prober, Arch arch, Core *core)
         of[CORE_STACK_SYNC_READ] = 0;
     if (of[CORE_CALL] > of[CORE_BRANCH_TAKEN])
         of[CORE_CALL] -= of[CORE_BRANCH_TAKEN];
-    of[CORE_PREDICTED_LOADS] = predicted_loads(prober, arch, core);
+    measure_prediction(prober, arch, core);
     of[CORE_BYPASS_LOAD_ADD] = round_latency(of[CORE_BYPASS_LOAD_ADD] - of[CORE_FORWARD_VECTOR] -
                                              unit_cycles(prober, arch, UNIT_ADD));
     of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_ADD);

@@ -4,6 +4,8 @@
 
 const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_LOAD_UNSCALED] = "load_unscaled",
+    [CORE_FORWARD_PREDICTED] = "forward_predicted",
+    [CORE_FORWARD_STACK] = "forward_stack",
     [CORE_FORWARD_RENAMED] = "forward_renamed",
     [CORE_FORWARD_GENERAL] = "forward_general",
     [CORE_FORWARD_UPDATE] = "forward_update",

@@ -8,6 +8,8 @@ typedef enum {
     CORE_LOAD_UNSCALED, /* the latency of a load from a base plus an index, and nothing more */
 
     /* Cycles from a stored register to the register that a later load fills. */
+    CORE_FORWARD_PREDICTED,  /* general registers, and any address, in a short loop */
+    CORE_FORWARD_STACK,      /* general registers, and an address of the stack pointer alone */
     CORE_FORWARD_RENAMED,    /* general registers, and an address of the same, constant ones */
     CORE_FORWARD_GENERAL,    /* general registers, and any other address */
     CORE_FORWARD_UPDATE,     /* the same for an addition to memory, and with that addition */
@@ -19,7 +21,7 @@ typedef enum {
     CORE_STALL_GENERAL,      /* the store holds only a part of what is loaded */
     CORE_STALL_VECTOR,
     CORE_STALL_INTERVAL,  /* cycles between such loads, even if nothing needs their results */
-    CORE_PREDICTED_LOADS, /* in a loop with no more forwarded loads, all count as renamed */
+    CORE_PREDICTED_LOADS, /* the most forwarded loads with which a loop counts as short */
 
     /* Cycles that a value loses on its way from one kind of vector unit to another and back. */
     CORE_BYPASS_INTEGER_ADD,
