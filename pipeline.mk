@@ -47,7 +47,7 @@ $(WORK)/%.tsv.gz: $(WORK)/%.mixes.gz $(STAMPS)/measuring
 	cat $< | $(MEASURE) -o $@  # measuring the mixes of stage '$*'
 
 $(WORK)/floods.tsv.gz: $(WORK)/singletons.tsv.gz $(WORK)/heldout.mixes.gz
-	choose() { $(PM_GENEXP) --floods "$$@"; }; measure() { $(MEASURE); }; \
+	choose() { $(PM_GENEXP) --floods "$$@"; }; measure() { $(MEASURE) --no-summary; }; \
 	in_rounds choose measure $< | gzip -n >$@  # measuring each form in floods of blockers
 
 $(OUT)/train.tsv.gz: $(EXPERIMENTS:%=$(WORK)/%.tsv.gz) $(STAMPS)/experiments

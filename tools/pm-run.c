@@ -32,6 +32,8 @@ static const Command run_command = {
              "but not past this time, in seconds since 1970", 0, 1e12},
             {"allow-empty", OPTION_FLAG, &settings.allow_empty, NULL,
              "succeed even if no kernel can run"},
+            {"no-summary", OPTION_FLAG, &settings.no_summary, NULL,
+             "do not end by counting the mixes and the disturbed ones"},
             {"check", OPTION_FLAG, &check, NULL,
              "only tell whether this machine is fit for timing"},
             {"source", OPTION_CHOICE, &source_name, "hardware|llvm-mca|mapping",

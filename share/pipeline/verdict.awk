@@ -3,9 +3,10 @@ BEGIN {
     FS = OFS = "\t"
     split("reliable doubtful unreliable", WORDS, " ")
     RELIABLE = 1; DOUBTFUL = 2; UNRELIABLE = 3
-    # In percent: the share of disturbed values, and the mean error on the held-out mixes.
+    # In percent: the share of disturbed values, and the mean error on the held-out mixes. The
+    # limits on the error are twice and four times the 3 % that release 0.1.0 reached on an idle Zen 5.
     DOUBTFUL_SHARE = 2; UNRELIABLE_SHARE = 10
-    DOUBTFUL_ERROR = 8; UNRELIABLE_ERROR = 15
+    DOUBTFUL_ERROR = 6; UNRELIABLE_ERROR = 12
     FEWEST_MIXES = 10
     level = RELIABLE
 }
@@ -40,7 +41,7 @@ function judge_error(error, mixes,    timings_are_good) {
         object(error >= UNRELIABLE_ERROR ? UNRELIABLE : DOUBTFUL,
                sprintf("The mapping is off by %.1f %% on mixes that it never saw.", error))
         if (timings_are_good)
-            say("Try a higher EFFORT or more PORTS; the report shows which forms fit worst.")
+            say("Check a row against its witness (pm-lookup) before you act on it. The report shows which forms fit worst, and a higher EFFORT may help.")
     } else if (mixes < FEWEST_MIXES)
         object(DOUBTFUL, sprintf("Too few mixes (%d) were held out to test the mapping. Give more with HELDOUT.", mixes))
     else if (timings_are_good)

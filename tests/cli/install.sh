@@ -26,15 +26,16 @@ test_install_and_uninstall_with_destdir() {
 
 test_man_pages_render_and_name_every_option() {
     need_program groff
-    local page option
+    local page option lacking=''
     for page in "$ROOT"/share/man/*; do
         assert_equal "$(groff -man -Dutf8 -Tutf8 -ww -z "$page" 2>&1 | grep -v preconv || true)" ''
         [[ $page == */pm-*.1 ]] || continue
         for option in $("$(basename "$page" .1)" --help | sed -n 's/^  --\([^ ]*\).*/\1/p'); do
             [[ $option == version || $(tr -d '\134' <"$page") == *"--$option"* ]] ||
-                die "$page lacks --$option"
+                lacking+=" ${page##*/} lacks --$option."
         done
     done
+    assert_equal "$lacking" ''
 }
 
 completions() {
@@ -48,9 +49,9 @@ test_completion() {
     source "$ROOT/share/completion.bash"
     local tool
     for tool in "$BUILD"/bin/*; do
-        complete -p "${tool##*/}"
+        complete -p "${tool##*/}" >/dev/null
     done
-    assert_equal "$(completions pm-import --)" '--output --gzip --help --version'
+    assert_equal "$(completions pm-import --)" '--mapping --output --gzip --help --version'
     assert_equal "$(completions pm-import --output '')" ''
     assert_equal "$(completions pm-export --format os)" osaca
     assert_equal "$(completions pm-export --format = pm)" pmevo

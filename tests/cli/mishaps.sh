@@ -25,10 +25,15 @@ for_every_tool() {
         [congruence]=measured.tsv [emit]='forms.tsv measured.tsv' [forms]=forms.tsv
         [evolve]='--effort 0.01 measured.tsv' [export]='--format pmevo truth.tsv'
         [genexp]='--singletons forms.tsv' [import]=mine.insn [report]='truth.tsv measured.tsv'
-        [run]="${SOURCE[*]} kernels.tsv" [score]=predicted.tsv [sim]='truth.tsv measured.tsv')
+        [run]="${SOURCE[*]} kernels.tsv" [score]=predicted.tsv [sim]='truth.tsv measured.tsv'
+        [audit]='--mcpu skylake described.tsv' [describe]=truth.tsv [latency]='--kernels forms.tsv'
+        [lookup]='truth.tsv mov' [time]='--patience 0 nop.s')
+    pm-describe --measured measured.tsv truth.tsv | sed 3q >described.tsv
+    echo nop >nop.s
     echo 'ADD ((REG:RW:G:64)), ((IMM:8))' >mine.insn
     local tool words
     for tool in "$BUILD"/bin/pm-*; do
+        [[ $tool != */pm-audit ]] || compgen -c llvm-mca >/dev/null || continue
         read -ra words <<<"${operands[${tool##*/pm-}]}"
         "$tool" "${words[@]}" >/dev/null 2>usual
         "$1" "$tool" "${words[@]}"
@@ -59,7 +64,10 @@ reports_a_full_disk() {
     assert_fails 1 '/dev/full: cannot write: No space left' "$@" -o /dev/full
     assert_fails 1 'stdout: cannot write: No space left' sh -c '"$@" >/dev/full' - "$@"
     mkdir -p out && echo earlier >out/result
-    assert_fails 1 'cannot write: File too large' with_no_room "$@" -o out/result
+    # With no room at all, pm-audit's llvm-mca is the first to fail.
+    local message='cannot write: File too large'
+    [[ $1 != */pm-audit ]] || message=llvm-mca
+    assert_fails 1 "$message" with_no_room "$@" -o out/result
     assert_equal "$(cat out/*)" earlier
 }
 
@@ -99,7 +107,7 @@ test_large_mixes_and_counts_are_refused_under_caps() {
     make_kernels 1
     local form
     form=$(cells form forms.tsv | sed -n 1p)
-    refuses 'more than 10000 terms' pm-evolve <(tsv 'mix|cycles' "$(seq -s' f' 10002)|1")
+    refuses 'more than 10000 terms' pm-evolve <(tsv 'mix|cycles' "f$(seq -s' f' 10002)|1")
     refuses 'limit of 1000000' pm-sim truth.tsv <(tsv mix "99999999999999999999*$form")
     refuses 'more than 1000000 times' pm-sim truth.tsv <(tsv mix "1000000*$form $form")
     refuses 'at most 10000 instructions' pm-emit forms.tsv <(tsv mix "1000000*$form")

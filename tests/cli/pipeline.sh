@@ -24,7 +24,7 @@ finished_run() {
         mv forms.tsv all.tsv
         head -n 15 all.tsv >forms.tsv
         sed 2,15d all.tsv >new.tsv
-        planted -j4 >first
+        planted -j4 >first 2>first-log
         cp -a . "$SUITE_DIR"
     fi
     cp -a "$SUITE_DIR"/* .
@@ -43,6 +43,8 @@ test_only_what_changed_is_redone() {
     finished_run
     assert_equal "$(head -n 1 first)" 'pmkit: ARCH=toy: simulated from the mapping truth.tsv'
     assert_equal "$(sed -n '/^source/,$s/ .*//p' first | xargs)" 'source forms µops mixes time error verdict files'
+    assert_equal "$(grep -c '^pmkit: [0-9]* mixes in [0-9]* round' first-log)" 1
+    assert_between "$(grep -c '^pm-run: ' first-log)" 1 4
     assert_between "$(score toy mape)" 0 1
     assert_equal "$(comm -12 <(cells mix out/toy/train.tsv.gz | sort) <(cells mix out/toy/heldout.tsv.gz | sort))" ''
     assert_equal "$(score toy verdict)" reliable
@@ -299,8 +301,8 @@ test_verdicts() {
     assert_contains "$(verdict 3 100 1 passed)" 'reliable The mapping predicts'
     assert_contains "$(verdict 3 100 5 passed)" 'doubtful 5 % of the timings'
     assert_contains "$(verdict 13.5 100 74 passed)" 'unreliable 74 % of the timings'
-    assert_contains "$(verdict 9 100 0 passed)" 'doubtful The mapping is off by 9.0 %'
-    assert_contains "$(verdict 20 100 0 passed)" 'unreliable The mapping is off by 20.0 %'
+    assert_contains "$(verdict 7.5 100 0 passed)" 'doubtful The mapping is off by 7.5 %'
+    assert_contains "$(verdict 13.5 100 0 passed)" 'unreliable The mapping is off by 13.5 %'
     assert_contains "$(verdict 0 3 0 passed)" 'doubtful Too few mixes'
     assert_contains "$(verdict 3 100 0 'wrong answer')" 'unreliable The self-check failed'
     assert_contains "$(verdict 3 100 90 'saw no quiet')" 'unreliable The self-check failed'

@@ -104,7 +104,8 @@ test_readings_that_the_first_release_cached_are_served() {
     cp "$old/cache.db" c.db && chmod u+w c.db
     device=$(pm-cache list c.db | cells device | grep ^hardware)
     pm-run --cache c.db --cached-only --device "$device" "$old/kernels.tsv.gz" >m.tsv 2>errors
-    assert_contains "$(<errors)" '6 mixes measured: 0 kernels new, 12 from the cache'
+    assert_contains "$(<errors)" '6 mixes measured: 0 kernels new, 6 from the cache'
+    assert_equal "$(cut -f1,2 m.tsv | sed 1d)" "$(zgrep $'throughput\thardware' "$old/dump.tsv.gz" | cut -f1,2)"
 }
 
 test_the_self_check_honours_the_affinity_mask() {
@@ -136,6 +137,16 @@ test_sources_never_share_readings() {
     tsv 'form|uops' 'a|4*p0' >truth.tsv
     assert_equal "$(planted --cache c.db k.tsv | cells cycles)" 4
     assert_equal "$(pm-cache list c.db | cells kernels | xargs)" '1 1'
+}
+
+test_resources_and_closed_ports_bind_and_keep_devices_apart() {
+    local rest
+    tsv 'mix|body' 'a b|nop' >k.tsv
+    for rest in '-|-|-' '3*r0|-|-' '-|p1|-' '-|p1|p1'; do
+        tsv 'form|uops|resources|closes|loses' "a|1*p2|${rest%|*}|-" "b|4*p01|-|-|${rest##*|}" >truth.tsv
+        planted --cache c.db k.tsv | cells cycles
+    done >cycles
+    assert_equal "$(xargs <cycles)" '2 3 2 4'
 }
 
 test_llvm_mca_as_the_source() {

@@ -63,7 +63,7 @@ static void measure_input(Run *run, const char *input)
     spool_close(&spool);
 }
 
-static void report(const Run *run, size_t disturbed)
+static void summarise(const Run *run, size_t disturbed)
 {
     const Source *source = run->source;
     size_t measured = results_count_measured(&run->results);
@@ -95,7 +95,9 @@ void run_measure(Source *source, RunSettings settings, const char *input, Destin
                                                                        : source->why_skipped);
     if (failed && !results_count_measured(&run.results) && !settings.allow_empty)
         fail("no kernel could run");
-    report(&run, results_write(&run.results, source, destination));
+    size_t disturbed = results_write(&run.results, source, destination);
+    if (!settings.no_summary)
+        summarise(&run, disturbed);
     run_end(&run);
 }
 
