@@ -12,30 +12,39 @@ declare -A libraries=(
     [development]='c z stdc++ sqlite3 glpk gmp protobuf python3.11 lapack x265 dav1d opus'
     [reported]='m ssl xml2 perl zstd isl apt-pkg freetype jpeg webp pixman-1 blas'
 )
+SET=${SET:-reported}
 BLOCKS=${BLOCKS:-3000}
 REPEAT_TOLERANCE=0.05
 
-start_benchmark objdump
-declare -A files=()
-for name in ${libraries[${SET:-reported}]}; do
-    file=$(compgen -G "/usr/lib/x86_64-linux-gnu/lib$name.so.*" | sort | head -n 1) || true
-    if [[ $file ]]; then files[$name]=$file; else echo "lib$name is not installed, and left out"; fi
-done
-((${#files[@]})) || give_up "it needs Debian's libraries"
+# Prints equally many blocks of each library, as marked regions, so that all tools get the same text.
+cut_blocks() {
+    local name file
+    local -A files=()
+    for name in ${libraries[$SET]}; do
+        file=$(compgen -G "/usr/lib/x86_64-linux-gnu/lib$name.so.*" | sort | head -n 1) || true
+        if [[ $file ]]; then files[$name]=$file; else echo "lib$name is not installed, and left out" >&2; fi
+    done
+    for name in $(printf '%s\n' "${!files[@]}" | sort); do
+        objdump -d --wide --section=.text "${files[$name]}" >listing
+        awk -f "$ROOT/tests/bench/blocks/cut.awk" listing listing | sort -n |
+            awk -F'\t' -v name="$name" -v most=$((BLOCKS / ${#files[@]})) 'NR <= most {
+                gsub(/;/, "\n", $3)
+                print "# LLVM-MCA-BEGIN " name ":" $2 "\n" $3 "\n# LLVM-MCA-END"
+            }'
+    done
+    rm -f listing
+}
 
-# Each library gives equally many blocks, as marked regions, so that all tools get the same text.
-for name in $(printf '%s\n' "${!files[@]}" | sort); do
-    objdump -d --wide --section=.text "${files[$name]}" >listing
-    awk -f "$ROOT/tests/bench/blocks/cut.awk" listing listing | sort -n |
-        awk -F'\t' -v name="$name" -v most=$((BLOCKS / ${#files[@]})) 'NR <= most {
-            gsub(/;/, "\n", $3)
-            print "# LLVM-MCA-BEGIN " name ":" $2 "\n" $3 "\n# LLVM-MCA-END"
-        }'
-done >blocks.s
-rm listing
+time_blocks() {
+    cut_blocks >blocks.s
+    [[ -s blocks.s ]] || give_up "it needs Debian's libraries"
+    pm-time --format tsv blocks.s -o first.tsv 2>/dev/null
+    pm-time --format tsv blocks.s -o second.tsv 2>/dev/null
+}
 
-pm-time --format tsv blocks.s -o first.tsv 2>/dev/null
-pm-time --format tsv blocks.s -o second.tsv 2>/dev/null
+[[ ${libraries[$SET]:-} ]] || die "SET is development or reported, not '$SET'"
+start_benchmark "blocks-$SET" objdump
+unless_kept second.tsv time_blocks
 paste <(cells name first.tsv) <(cells cycles first.tsv) <(cells cycles second.tsv) \
     <(cells disturbed first.tsv) <(cells disturbed second.tsv) |
     awk -v OFS='\t' -v tolerance=$REPEAT_TOLERANCE '

@@ -10,8 +10,6 @@ declare -A builds=(
     [vector]='-O3 -march=x86-64-v3 -ffast-math'
 )
 
-start_benchmark gcc clang
-
 # A twin of the code counts the backward jumps to each label, in the slot of the label's line.
 count_branches() {
     awk '/^\.L(BB)?[0-9_]+:/ {
@@ -39,22 +37,26 @@ cut_out_loops() {
         }' timed.tsv "$1.s" | sed "s/\.L/.L${1/-/_}/g"
 }
 
-names=()
-for compiler in gcc clang; do
-    for kind in scalar vector; do
-        name=$compiler-$kind
-        names+=("$name")
-        # shellcheck disable=SC2086 # a list of options
-        $compiler ${builds[$kind]} -fPIC -S -o "$name.s" "$ROOT/tests/bench/loops/corpus.c"
-        count_branches "$name.s" >"$name-counting.s"
-        $compiler -shared -o "$name.so" "$name.s"
-        $compiler -shared -o "$name-counting.so" "$name-counting.s"
-        sed -n "s/^loop_\([a-z0-9_]*\):.*/$name \1/p" "$name.s"
-    done
-done >loops.txt
+time_loops() {
+    local compiler kind name names=()
+    for compiler in gcc clang; do
+        for kind in scalar vector; do
+            name=$compiler-$kind
+            names+=("$name")
+            # shellcheck disable=SC2086 # a list of options
+            $compiler ${builds[$kind]} -fPIC -S -o "$name.s" "$ROOT/tests/bench/loops/corpus.c"
+            count_branches "$name.s" >"$name-counting.s"
+            $compiler -shared -o "$name.so" "$name.s"
+            $compiler -shared -o "$name-counting.so" "$name-counting.s"
+            sed -n "s/^loop_\([a-z0-9_]*\):.*/$name \1/p" "$name.s"
+        done
+    done >loops.txt
+    "$BUILD/tests/bench/loops" <loops.txt >timed.tsv
+    for name in "${names[@]}"; do cut_out_loops "$name"; done >loops.s
+}
 
-"$BUILD/tests/bench/loops" <loops.txt >timed.tsv
-for name in "${names[@]}"; do cut_out_loops "$name"; done >loops.s
+start_benchmark loops gcc clang
+unless_kept loops.s time_loops
 predict loops.s |
     awk -v OFS='\t' 'BEGIN { print "build", "loop", "cycles", "pmkit", "llvm-mca", "limit", "disturbed" }
         FILENAME == "-" { ours[$1] = $2; theirs[$1] = $3; limit[$1] = $4; next }

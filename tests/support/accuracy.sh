@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # For the benchmarks that compare pm-analyze and llvm-mca with this CPU. MAPPING= names the CPU's
-# mapping, MCPU= llvm-mca's model of it, and KEEP= a directory in which to leave all files.
+# mapping, and MCPU= llvm-mca's model of it. KEEP= names a directory in which to leave all files; a
+# later run takes the timings from there, so it scores another mapping or model within seconds.
 
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "${BASH_SOURCE[0]}")/cli.sh"
@@ -12,14 +13,23 @@ give_up() {
     exit 0
 }
 
-# start_benchmark PROGRAM... sets $mapping and $mca, and moves to the working directory.
+# Prints the mapping that was inferred here, else one in data/ whose `cpu` has this CPU's vendor,
+# family and model.
+mapping_of_this_cpu() {
+    local shipped signature own=out/native/mapping.tsv.gz
+    signature=$(awk -F'\t*: ' '/^(vendor_id|cpu family|model)\t/ && n++ < 3 { print $2 }' /proc/cpuinfo |
+        paste -sd-)
+    for shipped in "$ROOT"/data/*/mapping.tsv.gz; do
+        [[ ! -e $own && $(cells cpu "$shipped" | sort -u) == *"($signature)" ]] && own=$shipped
+    done
+    echo "$own"
+}
+
+# start_benchmark NAME PROGRAM... sets $mapping and $mca, and moves to the working directory.
 start_benchmark() {
-    local program
-    mapping=${MAPPING:-out/native/mapping.tsv.gz}
-    # The shipped mapping fits AMD's family 26 only.
-    if [[ -z ${MAPPING:-} && ! -e $mapping ]] && grep -q '^cpu family.*: 26$' /proc/cpuinfo; then
-        mapping=$ROOT/data/zen5/mapping.tsv.gz
-    fi
+    local name=$1 program
+    shift
+    mapping=${MAPPING:-$(mapping_of_this_cpu)}
     mca=$(llvm_program LLVM_MCA llvm-mca)
     grep -qw avx2 /proc/cpuinfo || give_up "it needs x86-64 with AVX2"
     [[ -e $mapping ]] || give_up "there is no $mapping (run 'make ARCH=native', or give MAPPING=FILE)"
@@ -29,13 +39,19 @@ start_benchmark() {
     mapping=$(realpath "$mapping")
     work=${KEEP:-$(mktemp -d)}
     [[ -n ${KEEP:-} ]] || trap 'rm -rf "$work"' EXIT
-    mkdir -p "$work"
-    cd "$work" || exit 1
+    mkdir -p "$work/$name"
+    cd "$work/$name" || exit 1
+}
+
+# unless_kept FILE COMMAND runs the command, which writes that file last.
+unless_kept() {
+    if [[ -s $1 ]]; then echo "the timings are those of an earlier run, in $PWD"; else "$2"; fi
 }
 
 # predict FILE prints, for each marked region: its name, our cycles, llvm-mca's, and our limit.
 predict() {
     pm-analyze --format tsv "$mapping" "$1" >analyzed.tsv
+    echo "$("$mca" --version | grep -o 'LLVM version.*'), -mcpu=${MCPU:-$("$mca" --version | sed -n 's/.*Host CPU: //p')}" >&2
     "$mca" -mcpu="${MCPU:-native}" -iterations=300 -all-views=false -summary-view "$1" >mca.txt
     paste <(cells name analyzed.tsv) <(cells predicted analyzed.tsv) <(cells limit analyzed.tsv) |
         awk -v OFS='\t' 'FILENAME == "-" { ours[$1] = $2; limit[$1] = $3; next }
