@@ -89,7 +89,7 @@ $(OUT)/predictions.tsv.gz: $(OUT)/mapping.tsv.gz $(WORK)/peers.tsv.gz $(STAMPS)/
 	pm-sim --bottleneck $< $(WORK)/peers.tsv.gz -o $@  # comparing our predictions
 
 $(OUT)/score.tsv: $(OUT)/predictions.tsv.gz $(SELF_CHECK)
-	pm-score --source "$$(source_of_scores)" $$(peer_options $<) $< | with_verdict $(SELF_CHECK) >$@
+	with_peers pm-score --source "$$(source_of_scores)" $< | with_verdict $(SELF_CHECK) >$@
 
 $(OUT)/llvm.tsv: $(OUT)/mapping.tsv.gz $(STAMPS)/peers
 	or_no_rows pm-audit $(call option,MCPU,mcpu) $< >$@  # comparing each form with LLVM's model

@@ -64,9 +64,12 @@ DESCRIBED_FORMS := $(if $(filter measure,$(FLOW)),--forms $(OUT)/forms.tsv)
 # Comparing
 
 WITH_LLVM := $(and $(filter llvm-mca,$(PEERS)),$(filter hardware recorded,$(SOURCE)),$(MCPU))
+# llvm-mca takes longer for 2,000 mixes than all other stages together, so it gets a sample of a
+# random set. The first mixes of another set may not stand for the rest.
+override PEER_MIXES := $(or $(PEER_MIXES),$(if $(HELDOUT)$(RECORDED_TRAIN),0,200))
 PEER_FILTERS := $(if $(PMEVO_MAPPING),| peer_mapping pmevo $(PMEVO_MAPPING)) \
     $(if $(UOPS_INFO_MAPPING),| peer_mapping uops.info $(UOPS_INFO_MAPPING)) \
-    $(if $(WITH_LLVM),| peer_mca $(call quote,$(MCPU)) $(OUT)/forms.tsv $(CACHE))
+    $(if $(WITH_LLVM),| peer_mca $(call quote,$(MCPU)) $(CACHE) $(PEER_MIXES) $(PM_EMIT) $(OUT)/forms.tsv)
 AUDIT := $(if $(and $(WITH_LLVM),$(filter hardware,$(SOURCE))),$(OUT)/llvm.tsv)
 export PMKIT_AUDIT := $(AUDIT)
 

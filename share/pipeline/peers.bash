@@ -10,12 +10,13 @@ peer_mapping() {
     pm-sim --skip-unknown --column "$1" -- "$2"
 }
 
-# peer_mca CPU FORMS CACHE. llvm-mca gets one layout of each mix, since more would take longer than
-# the rest of the run. A comparison is never worth a failed run.
+# peer_mca CPU CACHE MOST EMIT... gives llvm-mca the first MOST mixes, or all if that is 0. EMIT is
+# the command that made the kernels for the CPU, so both sides get the same layouts. A comparison is
+# never worth a failed run.
 peer_mca() {
     cat >"$unfinished.table"
-    if pm-emit --layouts 1 "$2" "$unfinished.table" 2>"$unfinished.log" |
-        pm-run --source llvm-mca --mcpu "$1" --cache "$3" -o "$unfinished.mca" 2>>"$unfinished.log"; then
+    if awk -v most="$3" '!most || NR <= most + 1' "$unfinished.table" | "${@:4}" 2>"$unfinished.log" |
+        pm-run --source llvm-mca --mcpu "$1" --cache "$2" -o "$unfinished.mca" 2>>"$unfinished.log"; then
         column source "$unfinished.mca" | sed -n 1p >"$work/llvm-mca.txt"
         awk -F'\t' 'NR == FNR { cycles[$1] = $2; next }
             FNR == 1 { for (i = 1; i <= NF; i++) if (tolower($i) == "mix") at = i
@@ -33,7 +34,15 @@ peer_options() {
         NR == 1 { for (i = 1; i <= NF; i++) name[i] = tolower($i); next }
         { for (i = 1; i <= NF; i++) if ($i ~ /[0-9]/) filled[name[i]] }
         END { count = split(names, known, " ")
-              for (i = 1; i <= count; i++) if (known[i] in filled) print "--predicted " known[i] }'
+              for (i = 1; i <= count; i++) if (known[i] in filled) print "--predicted=" known[i] }'
+}
+
+# with_peers pm-score ARGUMENT... TABLE scores those columns. The summary says on how many mixes
+# llvm-mca was scored, so the warning about its empty rows is left out.
+with_peers() {
+    local options
+    mapfile -t options < <(peer_options "${@: -1}")
+    { "$1" "${options[@]}" "${@:2}" 2>&1 >&3 | sed "/'llvm-mca' has no prediction/d" >&2; } 3>&1
 }
 
 # or_no_rows COMMAND... prints its table, or just a header if it fails.

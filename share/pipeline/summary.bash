@@ -31,8 +31,10 @@ summarise_scores() {
     awk -F'\t' '
         function median() { return "median" in at ? sprintf(", median %.2f %%", $at["median"]) : "" }
         NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i }
+        NR == 2 { all = $at["n"] }
         NR == 2 { printf "error      %.2f %% on %d held-out mixes%s", $at["mape"], $at["n"], median() }
-        NR > 2 { printf "%s%s %.2f %%%s", (NR == 3 ? " (" : "; "), $at["column"], $at["mape"], median() }
+        NR > 2 { printf "%s%s %.2f %%%s%s", (NR == 3 ? " (" : "; "), $at["column"], $at["mape"],
+                     ($at["n"] < all ? " on " $at["n"] " of them" : ""), median() }
         END { print (NR > 2 ? ")" : "") }' "$out/score.tsv"
 }
 

@@ -148,6 +148,21 @@ test_this_cpu() {
     assert_equal "$(score native n) $(score native source)" '1 recorded in mine.tsv'
 }
 
+test_llvm_mca_gets_the_same_kernels_for_a_sample() {
+    need_mca
+    [[ $(uname -m) == x86_64 ]] || skip 'it needs x86-64'
+    pm-forms --core --builtin host --features host | awk 'NR % 120 == 1' >forms.tsv
+    # A busy machine fails the self-check, and with it the run, but only after writing all files.
+    pipeline ARCH=native ISA=forms.tsv LAYOUTS=2 PATIENCE=0 MCPU=skylake HELDOUT_MIXES=9 PEER_MIXES=4 \
+        RANDOM_MIXES=1 >summary 2>log || grep -q 'self-check failed' log
+    assert_equal "$(cells n out/native/score.tsv | xargs)" '9 4'
+    assert_contains "$(<summary)" '% on 4 of them, median'
+    [[ $(<log) != *'no prediction'* ]]
+    zcat out/native/heldout.tsv.gz | sed 5q | pm-emit --steady --layouts 2 out/native/forms.tsv |
+        pm-run --source llvm-mca --mcpu skylake --cache out/cache.db --cached-only 2>log
+    assert_contains "$(<log)" '8 from the cache'
+}
+
 test_a_cpu_that_is_not_at_hand_is_simulated() {
     need_mca
     local arch=a72 list=aarch64

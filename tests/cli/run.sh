@@ -151,7 +151,7 @@ test_resources_and_closed_ports_bind_and_keep_devices_apart() {
 
 test_llvm_mca_as_the_source() {
     compgen -c llvm-mca >/dev/null || skip 'llvm-mca is not installed'
-    tsv 'mix|arch|copies|body' 'imul|x86_64|4|imul rax, r8, 3; imul rbx, r8, 3; imul rcx, r8, 3; imul rdx, r8, 3' \
+    tsv 'mix|arch|copies|body' 'imul|x86_64|4|imul rax, r8, 3; ds; ds; ds; ds; ds; ds; ds; ds; ds; ds; ds; ds; ds; ds; imul rbx, r8, 3; imul rcx, r8, 3; imul rdx, r8, 3' \
         'typo|x86_64|1|frobnicate' >k.tsv
     pm-run --source llvm-mca --mcpu skylake k.tsv >m.tsv 2>errors
     assert_equal "$(cells cycles m.tsv)" 1

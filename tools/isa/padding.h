@@ -8,3 +8,11 @@
 /* Appends the prefixes for one instruction of the form, or for a zero idiom if that is NULL. Each
  * is a statement of its own, since the assembler refuses a repeated prefix within one. */
 void add_padding(Text *body, Arch arch, const Form *form);
+
+/* The first statement from `at` on that is no such prefix. */
+static inline const char *skip_padding(const char *at)
+{
+    while (at[0] == 'd' && at[1] == 's' && at[2] == ';' && at[3] == ' ')
+        at += sizeof "ds; " - 1;
+    return at;
+}

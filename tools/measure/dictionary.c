@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "isa/padding.h"
 
 /* Look-ups go in rounds, so that their cache misses overlap. */
 enum { FIRST_BUCKETS = 1 << 10, ROUND = 32 };
@@ -109,20 +110,13 @@ static const char *skip_separators(const char *at)
     return at;
 }
 
-/* The emitter's padding counts as part of the instruction that it precedes. */
-static const char *skip_padding(const char *at)
-{
-    while (at[0] == 'd' && at[1] == 's' && at[2] == ';' && at[3] == ' ')
-        at += strlen("ds; ");
-    return at;
-}
-
 void dictionary_add(Dictionary *dictionary, const char *instructions, InstructionNumbers *numbers)
 {
     for (const char *at = skip_separators(instructions); *at;) {
         Lookup lookups[ROUND];
         size_t count = 0;
         for (; count < ROUND && *at; count++) {
+            /* Padding counts as part of the instruction that it precedes. */
             size_t length = (size_t)(strchrnul(skip_padding(at), ';') - at);
             lookups[count] = (Lookup){at, length, hash_instruction(at, length)};
             __builtin_prefetch(&dictionary->buckets[home_of(dictionary, lookups[count].hash)]);

@@ -8,6 +8,7 @@
 #include "io/process.h"
 #include "io/scratch.h"
 #include "isa/harness.h"
+#include "isa/padding.h"
 #include "measure/source.h"
 
 /* The difference between two runs leaves out the cycles that fill and drain the pipeline. */
@@ -67,6 +68,8 @@ static Job job_new(Kernel **kernels, size_t count, size_t number)
     for (size_t i = 0; i < count; i++) {
         output_string(output, "# LLVM-MCA-BEGIN\n");
         for (const char *at = kernels[i]->body; *at; at += *at == ';') {
+            /* llvm-mca would count each prefix as an instruction. */
+            at = skip_padding(at + (*at == ' '));
             size_t length = strcspn(at, ";");
             output_printf(output, "%.*s\n", (int)length, at);
             at += length;
