@@ -113,7 +113,10 @@ Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary)
 
 Gauge gauge_new(void)
 {
-    return gauge_of(CLOCK_TIMER, (TimedLoop){reference_chain}, (TimedLoop){reference_canary});
+    Gauge gauge =
+        gauge_of(CLOCK_TIMER, (TimedLoop){reference_chain}, (TimedLoop){reference_canary});
+    gauge.busy_loop = reference_busy;
+    return gauge;
 }
 
 void gauge_free(Gauge *gauge)
@@ -167,8 +170,20 @@ static double ticks_per_instruction(const Gauge *gauge, const ReferenceLoop *ref
     return fmax(ticks, 1) / length;
 }
 
+static void keep_busy(const Gauge *gauge, double cycles)
+{
+    if (gauge->busy_loop)
+        gauge->busy_loop((uint64_t)(cycles * gauge->stretch) / BUSY_LENGTH, NULL);
+}
+
+void gauge_warm_up(const Gauge *gauge)
+{
+    keep_busy(gauge, WARM_UP_CYCLES);
+}
+
 Conditions gauge_read(const Gauge *gauge)
 {
+    keep_busy(gauge, BUSY_CYCLES);
     double ticks_per_cycle = ticks_per_instruction(gauge, &gauge->additions, CHAIN_LENGTH);
     double ticks_per_nop = ticks_per_instruction(gauge, &gauge->canary, CANARY_LENGTH + 1);
     return (Conditions){ticks_per_cycle, ticks_per_nop / ticks_per_cycle};

@@ -21,7 +21,8 @@ typedef struct {
 typedef struct {
     Timer timer;
     ReferenceLoop additions, canary;
-    double step;    /* of the timer, in ticks */
+    KernelFunction *busy_loop; /* optional; see reference_busy */
+    double step;               /* of the timer, in ticks */
     double stretch; /* of all samples, so that a coarse clock resolves them; at least 1 */
 } Gauge;
 
@@ -52,7 +53,10 @@ double gauge_difference(const Gauge *gauge, TimedLoop loop, uint64_t baseline, u
 /* How long the addition chain takes: the unit for the length of samples. */
 double gauge_chain_cycles(const Gauge *gauge);
 
-/* Takes about five microseconds. Only two reads that agree can be trusted. */
+/* Raises the core's activity to what gauge_read keeps up. Call it after a pause. */
+void gauge_warm_up(const Gauge *gauge);
+
+/* Takes about fifteen microseconds. Only two reads that agree can be trusted. */
 Conditions gauge_read(const Gauge *gauge);
 
 /* What held throughout the time between two reads. */

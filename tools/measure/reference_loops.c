@@ -32,3 +32,26 @@ void reference_canary(uint64_t iterations, void *unused)
                      : "r"(unused), "i"(CANARY_LENGTH)
                      : "cc");
 }
+
+void reference_busy(uint64_t iterations, void *unused)
+{
+    (void)unused;
+#if defined(__x86_64__)
+    static const _Alignas(32) uint64_t data[] = {0x3ff000003f800001, 0x3ff000003f800001,
+                                                 0x3ff000003f800001, 0x3ff000003f800001};
+    if (!iterations || !__builtin_cpu_supports("avx2"))
+        return;
+    __asm__ volatile("vmovaps (%1), %%xmm0; vmovaps (%1), %%xmm1\n"
+                     ".p2align 6; 1: .rept %c2\n"
+                     "vpaddd (%1), %%ymm0, %%ymm2; vpaddd (%1), %%ymm0, %%ymm3\n"
+                     "vpaddd %%ymm1, %%ymm0, %%ymm4; vpaddd %%ymm1, %%ymm0, %%ymm5\n"
+                     "mov (%1), %%rax; lea 1(%1), %%rcx\n"
+                     ".endr; dec %0; jnz 1b; vzeroupper"
+                     : "+&r"(iterations)
+                     : "r"(data), "i"(BUSY_LENGTH)
+                     : "cc", "memory", "rax", "rcx", "xmm0", "xmm1", "xmm2", "xmm3", "xmm4",
+                       "xmm5");
+#else
+    (void)iterations;
+#endif
+}

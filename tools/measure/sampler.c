@@ -186,6 +186,7 @@ static bool take_turn(Sampler *sampler, JobMix *mix, double time)
 void sampler_run(Job *job, Worker *worker, const Gauge *gauge, double seconds)
 {
     size_t first_mix = job->mix_count * (size_t)(worker - job->workers) / job->worker_count;
+    gauge_warm_up(gauge);
     Sampler sampler = {job, worker, gauge, gauge_read(gauge), first_mix};
     double time = timer_seconds(gauge->timer), end = time + seconds;
     bool quiet = false;

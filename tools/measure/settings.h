@@ -7,6 +7,8 @@
     X(REFERENCE_CYCLES, 14000) /* the least length of the addition chain */                      \
     X(REFERENCE_STEPS, 400)    /* and its least length in steps of the clock */                  \
     X(CANARY_SHARE, 0.6)       /* the canary's length, as a share of the chain's */              \
+    X(BUSY_CYCLES, 25000)      /* of the busy loop before each addition chain */                 \
+    X(WARM_UP_CYCLES, 3e6)     /* and before the first */                                        \
     X(CLOCK_TOLERANCE, 0.008)  /* between the chains before and after a sample */                \
     X(QUIET_TOLERANCE, 0.02)   /* between a quiet canary and the quiet level */                  \
     X(ROUGH_CYCLES, 8000)      /* of the one sample that ranks a layout */                       \
