@@ -56,13 +56,22 @@ static void emit_mixes(const Forms *forms, const char *path, Destination destina
     KernelWriter *out = kernel_writer_open(destination, forms->arch, assembly, in);
     KernelText kernel = {0};
     Mix mix = {0};
+    size_t switching = 0;
     while (table_next(in)) {
         parse_mix(&mix, table_cell(in, mix_column), forms, table_place(in));
+        if (mix_switches_encoding(forms, &mix)) {
+            switching++;
+            continue;
+        }
         for (unsigned layout = 0; layout < layouts; layout++) {
             kernel_of_mix(&kernel, forms, &mix, seed, (steady ? FIRST_STEADY_LAYOUT : 0) + layout);
             kernel_writer_add(out, table_cell(in, mix_column), layout, &kernel);
         }
     }
+    if (switching)
+        note("left out %zu mixes that hold SHA beside wide vectors: they would only time the "
+             "switch between SSE and AVX",
+             switching);
     mix_free(&mix);
     kernel_text_free(&kernel);
     kernel_writer_close(out);

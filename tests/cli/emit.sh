@@ -21,6 +21,13 @@ chain() {
         awk -F'\t' 'NR == 2 { split($7, i, "; "); print $8 ": " i[1] "; " i[2] "; " i[3] }'
 }
 
+test_kernels_never_switch_between_sse_and_wide_vectors() {
+    assert_contains "$(body 'maxpd_x_x vpgatherdd_x_m32vx_x')" vmaxpd
+    tsv mix 'sha1msg1_x_x vaddps_y_y_y' 'sha1msg1_x_x vaddps_x_x_x' | pm-emit "$X86" 2>errors >kernels
+    assert_equal "$(cells mix kernels | uniq)" 'sha1msg1_x_x vaddps_x_x_x'
+    assert_contains "$(<errors)" 'left out 1 '
+}
+
 test_a_family_expands() {
     forms_of '*;x86_64;{add|sub} <rw:r{w=32|64}>, <r:m$w>;w:flags;-;{w=0|1}' | pm-forms >all.tsv
     assert_equal "$(cells form all.tsv | xargs)" 'add_r32_m32 add_r64_m64 sub_r32_m32 sub_r64_m64'

@@ -155,7 +155,7 @@ static void add_copies(KernelText *kernel, Member *members, size_t count, size_t
     Turn *turns = allocate(length, sizeof *turns);
     bool wide = false;
     for (size_t i = 0; i < count; i++)
-        wide |= form_vector_bits(members[i].form) >= 256;
+        wide |= form_is_wide(members[i].form);
     for (size_t i = 0; i < count; i++)
         members[i].spelling = hash_spelling(&members[i], layout, wide);
     if (length > layout.length)
@@ -175,6 +175,16 @@ static void add_copies(KernelText *kernel, Member *members, size_t count, size_t
         }
     }
     free(turns);
+}
+
+bool mix_switches_encoding(const Forms *forms, const Mix *mix)
+{
+    bool wide = false, sse = false;
+    for (size_t i = 0; i < mix->term_count; i++) {
+        wide |= form_is_wide(&forms->of[mix->terms[i].form]);
+        sse |= form_is_sse_only(&forms->of[mix->terms[i].form]);
+    }
+    return wide && sse;
 }
 
 void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint64_t seed,

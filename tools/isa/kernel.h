@@ -16,6 +16,10 @@ typedef struct {
     struct RenderedInstruction *rendered; /* kernel_of_mix's own */
 } KernelText;
 
+/* Whether any kernel of the mix must switch between SSE and wide vectors. A switch can cost
+ * hundreds of cycles, so the time would depend on the layout alone, and say nothing of ports. */
+bool mix_switches_encoding(const Forms *forms, const Mix *mix);
+
 /* The mix's forms are numbered as in `forms`. The text depends only on the seed, the layout and
  * the forms in the mix. */
 void kernel_of_mix(KernelText *kernel, const Forms *forms, const Mix *mix, uint64_t seed,

@@ -135,9 +135,23 @@ unsigned form_vector_bits(const Form *form)
     return bits;
 }
 
+bool form_is_wide(const Form *form)
+{
+    bool has_indices = false;
+    for (unsigned i = 0; i < form->placeholder_count; i++)
+        has_indices |= form->placeholders[i].kind == PLACEHOLDER_MEMORY &&
+                       form->placeholders[i].addressing == ADDRESS_VECTOR;
+    return form->arch == ARCH_X86_64 && (form_vector_bits(form) >= 256 || has_indices);
+}
+
+bool form_is_sse_only(const Form *form)
+{
+    return form->arch == ARCH_X86_64 && form_vector_bits(form) == 128 &&
+           starts_with(form->cells[CELL_INSTRUCTION], "sha");
+}
+
 bool form_is_sse(const Form *form)
 {
     return form->arch == ARCH_X86_64 && form_vector_bits(form) == 128 &&
-           !strchr("vV{", form->cells[CELL_INSTRUCTION][0]) &&
-           !starts_with(form->cells[CELL_INSTRUCTION], "sha");
+           !strchr("vV{", form->cells[CELL_INSTRUCTION][0]) && !form_is_sse_only(form);
 }

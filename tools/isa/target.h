@@ -67,3 +67,10 @@ unsigned form_vector_bits(const Form *form);
 /* Whether the form is an x86-64 vector instruction of the encoding before AVX, with a twin there.
  */
 bool form_is_sse(const Form *form);
+
+/* Whether it is of that encoding, and has no twin. */
+bool form_is_sse_only(const Form *form);
+
+/* Whether an x86-64 form may leave the upper halves of vector registers in use. On some cores even
+ * a gather of 128 bits does. */
+bool form_is_wide(const Form *form);
