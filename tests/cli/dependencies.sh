@@ -196,6 +196,24 @@ END
     assert_contains "$(<result.json)" 'no latency for 2 instructions'
 }
 
+test_defaults_under_the_mapping_of_the_first_release() {
+    expect_chains "$ROOT/data/zen5/mapping.tsv.gz" <<'END'
+0|vpcmpgtd ymm0, ymm0, ymm0; vpmulld ymm0, ymm0, ymm0
+0|cmp r9, r8; sbb rax, rax; imul rax, rax
+1|cmp rax, rax; adc rbx, 0; mov rax, rbx; imul rax, rax
+3|fmul st, st(1)
+3|imul rax, rax; imul rax, rax; xchg rbx, rax
+END
+    assert_equal "$(paste <(cells region rows.tsv) <(cells notes rows.tsv) | uniq | cut -f 2 |
+        sed 's/default_//g' | paste -sd ' ')" \
+        'idiom,dependencies idiom,dependencies idiom,dependencies latency,dependencies dependencies'
+}
+
+test_a_measured_form_is_no_idiom_by_default() {
+    sed '/^sbb/s/ same>op1=none//' "$FIXTURE" >mapping.tsv
+    expect_chains mapping.tsv <<<'4|cmp r9, r8; sbb rax, rax; imul rax, rax'
+}
+
 test_aarch64() {
     tsv 'form|uops|latencies|core_parameters' \
         'madd_x_x_x_x|1*p0123|op2>op1=4 op3>op1=4 op4>op1=1|forward_renamed=4 stall_general=11' \

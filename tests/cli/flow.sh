@@ -153,6 +153,16 @@ test_a_symbol_without_a_size() {
     done
 }
 
+test_every_name_of_a_function_in_an_archive() {
+    use_small_mapping
+    code '.globl copy, move' 'copy: move: inc %rax' ret | x86_64-linux-gnu-as -o both.o
+    code 'other: dec %rax' ret | x86_64-linux-gnu-as -o other.o
+    ar rc all.a other.o both.o
+    for name in copy move; do
+        assert_equal "$(forms --symbol $name all.a) $(of_regions name)" "inc_r64 branch $name"
+    done
+}
+
 test_the_default_version_of_a_symbol() {
     use_small_mapping
     code '.globl old, new' 'old: inc %rax; ret' 'new: dec %rax; ret' '.symver old, f@V1' \

@@ -94,6 +94,20 @@ test_a_variable_keeps_its_identity_in_listings() {
     done <<<$'-dr g.o\n-drw --no-show-raw-insn g.o\n-dr --no-addresses g.o\n-d g\n-d --no-show-raw-insn g'
 }
 
+test_an_operand_that_llvm_objdump_leaves_out() {
+    need_binutils x86_64
+    assert_equal "$(decoded <<<$'<f>:\n    \tleaq\t, %rax\n    \tmovq\t%rax, \n    \tjmpq\t*')" \
+        'lea rax,[rip+0x0];mov QWORD PTR [rip+0x0],rax;jmp'
+    assert_equal "$(decoded <<<$'<f>:\n    \tlea\trax, \n    \tmov\trax, qword ptr ')" \
+        'lea rax,[rip+0x0];mov rax,QWORD PTR [rip+0x0]'
+}
+
+test_a_nul_byte_in_a_comment_of_clang() {
+    need_binutils x86_64
+    assert_equal "$(printf 'inc %%rax\n.data\n.byte 0 # \0\n' | decoded)" 'inc rax'
+    assert_fails 1 'stdin:1: the line holds a NUL byte' read-code < <(printf 'inc\0 %%rax\n')
+}
+
 test_debuggers_and_flat_disassemblers() {
     need_binutils x86_64
     local expected='imul rax,rbx;jne'

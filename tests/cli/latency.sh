@@ -71,7 +71,7 @@ test_what_holds_on_every_x86_64_cpu() {
     [[ $(uname -m) == x86_64 ]] || skip "it needs x86-64"
     mapping_of imul_r64_r64 sub_r64_r64 add_r64_r64 mov_r64_m64 bsf_r64_r64 xchg_r64_r64 idiv_r64
     pm-latency --kernels mapping.tsv | pm-run --patience 1 -o times.tsv
-    pm-latency mapping.tsv times.tsv <mapping.tsv >out.tsv
+    pm-latency mapping.tsv times.tsv mapping.tsv >out.tsv
     assert_between "$(cycles_of "$(latencies imul_r64_r64)" 'op2>op1')" 2.5 7
     assert_between "$(cycles_of "$(latencies mov_r64_m64)" 'address>op1')" 2.5 8
     assert_contains "$(latencies sub_r64_r64)" ' same>op1=none '

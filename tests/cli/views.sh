@@ -36,6 +36,14 @@ test_notes_in_every_format() {
     assert_noted call lower_bound 'The time spent in 1 call' <<<'inc %rax; call f'
     assert_noted tail_jump lower_bound 'leaves the code for f' <<<'inc %rax; jmp f'
     assert_noted path modelled 'takes this path' <"$SAMPLES/if_else_arms_added.s"
+    assert_noted default_idiom guess 'taken not to' <<<'cmp %rax, %rax'
+    assert_noted no_relocations guess 'use objdump -dr' < <(
+        x86_64-linux-gnu-as -o g.o <<<'f: mov g(%rip), %rax; mov %rax, g(%rip); jmp f'
+        x86_64-linux-gnu-objdump -d g.o
+    )
+    assert_noted default_forwarding guess 'counts as a load' <<<'mov (%rdi), %rax; mov %rax, (%rdi)'
+    cut -f 1-3 mapping.tsv >older.tsv && mv older.tsv mapping.tsv
+    assert_noted default_dependencies modelled 'one latency for all operands' <<<'inc %rax'
     add_column source 'simulated (planted)'
     assert_noted simulated guess 'all figures are simulated' <<<'inc %rax'
     assert_equal "$(jq -c '[.simulated, .source]' out.json)" '[true,"simulated (planted)"]'

@@ -14,7 +14,8 @@ use_small_mapping() {
         'xor_r64_i32|1*p012345|1' 'inc_r64|1*p012345|1' 'dec_r64|1*p012345|1' \
         'cmp_r64_r64|1*p012345|1' 'cmp_m64_i8|1*p012345+1*p67|1' 'test_m8_i8|1*p012345+1*p67|1' \
         'movabs_r64_i64|1*p012345|1' 'mov_r32_r32|1*p012345|1' 'mov_r64_m64|1*p67|4' \
-        'movzx_r32_m8|1*p67|4' 'mov_m64_r64|1*p8|-' 'nop|-|-' >mapping.tsv
+        'movzx_r32_m8|1*p67|4' 'mov_m64_r64|1*p8|-' 'nop|-|-' |
+        sed '1s/$/\tlatencies/; 2s/$/\top1>op1=3 op2>op1=3/; 3,$s/$/\t-/' >mapping.tsv
 }
 
 # by_region COLUMN [ARGUMENT...] prints that column's cells for each region on a line.

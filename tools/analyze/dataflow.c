@@ -213,7 +213,8 @@ static void run_iteration(Tracker *tracker)
 }
 
 /* Fills `distinct`, which has room for all, and points to one of those for each step. */
-static const Operands **find_operands(const Costing *costing, const Trace *trace, Operands *distinct)
+static const Operands **find_operands(const Costing *costing, const Trace *trace,
+                                      Operands *distinct)
 {
     const Operands **operands = allocate(trace->count, sizeof *operands);
     uint32_t *firsts = first_alike(trace->steps, trace->count);
@@ -226,7 +227,17 @@ static const Operands **find_operands(const Costing *costing, const Trace *trace
     return operands;
 }
 
-Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop)
+static void note_idioms(const Tracker *tracker, Notes *notes)
+{
+    for (uint32_t step = 0; step < tracker->count; step++)
+        if (tracker->operands[step]->is_assumed_idiom && tracker->operands[step]->step->match.form)
+            notes_add(notes, NOTE_GUESS, "default_idiom",
+                      "The mapping does not say whether %s with one register for both sources "
+                      "waits for it, so it is taken not to.",
+                      tracker->operands[step]->step->form);
+}
+
+Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop, Notes *notes)
 {
     enum { USUAL_PER_STEP = 4 };
     const Core *core = &costing->latencies->core;
@@ -240,6 +251,7 @@ Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loo
     run_iteration(&tracker);
     tracker.is_recording = true;
     run_iteration(&tracker);
+    note_idioms(&tracker, notes);
     free(forwardings);
     free((void *)tracker.operands);
     free(distinct);

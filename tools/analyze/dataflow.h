@@ -9,5 +9,5 @@
 enum { VALUE_UPDATE, VALUE_ADDRESS, VALUE_RESULT, VALUES_PER_STEP = VALUE_RESULT + MAX_RESULTS };
 
 /* `is_loop` is false for code that repeats by being unrolled. The caller frees the items, whose
- * assumptions are those of waits.h. */
-Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop);
+ * assumptions are those of waits.h. `notes` gets the dependencies that are assumed not to exist. */
+Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop, Notes *notes);

@@ -58,18 +58,33 @@ static bool waits_for_destination(const Operands *operands, const Instruction *i
            word_among(instruction->mnemonic, "bsf bsr");
 }
 
+/* With one register for both sources, these give a result that does not depend on its value.
+ * Whether a core makes use of that differs from one to the next. */
+static bool may_break_chain(const Instruction *instruction, Register reg)
+{
+    const char *stem = instruction->mnemonic + (*instruction->mnemonic == 'v');
+    if (reg.bank == BANK_GENERAL)
+        return reg.bits >= 32 && word_among(stem, "cmp sbb");
+    return starts_with(stem, "pcmpgt") || starts_with(stem, "pcmpeq") ||
+           starts_with(stem, "psub") || starts_with(stem, "pandn") || starts_with(stem, "andnp");
+}
+
 /* Whether the last two operands are one register, whose value nothing waits for. */
-static bool breaks_chain(const Operands *operands, const Instruction *instruction)
+static bool breaks_chain(Operands *operands, const Instruction *instruction)
 {
     unsigned count = instruction->operand_count;
     const Operand *last = &instruction->operands[count ? count - 1 : 0];
     if (count < 2 || last->kind != OPERAND_REGISTER || last[-1].kind != OPERAND_REGISTER ||
         memcmp(&last->reg, &last[-1].reg, sizeof last->reg) != 0)
         return false;
-    for (size_t i = 0; !operands->step->match.approximate && i < operands->measured.count; i++)
+    bool is_measured = !operands->step->match.approximate && operands->measured.count;
+    for (size_t i = 0; is_measured && i < operands->measured.count; i++)
         if (operands->measured.items[i].from == END_SAME)
             return operands->measured.items[i].kind == LATENCY_NONE;
-    return instruction->idiom;
+    operands->is_assumed_idiom = !is_measured && !instruction->idiom &&
+                                 operands->costing->arch == ARCH_X86_64 &&
+                                 may_break_chain(instruction, last->reg);
+    return instruction->idiom || operands->is_assumed_idiom;
 }
 
 static void add_explicit(Operands *operands, const Instruction *instruction, const Marks *marks)
@@ -107,7 +122,8 @@ static void merge_flags(Operands *operands)
         return;
     for (size_t i = 0; i < operands->measured.count; i++) {
         const Latency *to_flags = &operands->measured.items[i];
-        const Latency *other = latency_find(operands->measured, to_flags->from, operands->results->end);
+        const Latency *other =
+            latency_find(operands->measured, to_flags->from, operands->results->end);
         if (to_flags->to == END_FLAGS && (!other || other->cycles != to_flags->cycles))
             return;
     }

@@ -26,6 +26,7 @@ typedef struct {
     Bank memory_bank; /* in the sense of forwarding_bank */
     X87Effects x87;
     bool exchanges;
+    bool is_assumed_idiom; /* it is taken to break a chain, which was not measured */
     VectorUnit unit;
 } Operands;
 

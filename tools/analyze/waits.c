@@ -2,6 +2,11 @@
 
 #include <math.h>
 
+#include "asm/words.h"
+
+/* No x86-64 core adds or multiplies on its x87 in fewer cycles. */
+enum { LEAST_X87_LATENCY = 3 };
+
 static Wait wait_of(const Latency *latency)
 {
     if (latency->kind == LATENCY_NONE)
@@ -58,8 +63,13 @@ static Wait wait_for_register(const Operands *operands, End from, End to)
     const Latency *in_place = operands_latency(operands, END_MEMORY, END_MEMORY);
     if (in_place)
         return (Wait){without_forwarding(&operands->costing->latencies->core, in_place->cycles)};
-    return (Wait){latency_or_least(&step->cost), 0,
-                  isnan(step->cost.latency) ? ASSUMED_LATENCY : ASSUMED_NOTHING};
+    if (!isnan(step->cost.latency))
+        return (Wait){latency_or_least(&step->cost)};
+    bool is_x87_arithmetic = first_word_in(
+        step->line->decoded,
+        "fadd faddp fsub fsubp fsubr fsubrp fmul fmulp fdiv fdivp fdivr fdivrp fsqrt");
+    return (Wait){is_x87_arithmetic ? LEAST_X87_LATENCY : latency_or_least(&step->cost), 0,
+                  ASSUMED_LATENCY};
 }
 
 static double plain_load_cycles(const Operands *operands)

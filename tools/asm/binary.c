@@ -10,7 +10,9 @@
 #include "asm/objdump.h"
 #include "asm/words.h"
 #include "base/memory.h"
+#include "io/output.h"
 #include "io/process.h"
+#include "io/scratch.h"
 
 static bool is_code(const ElfFile *file, const ElfSymbol *symbol)
 {
@@ -125,15 +127,46 @@ static Listing *read_with_llvm(const Container *container, const char *path, con
     return code ? code : listing_new(container->arch);
 }
 
+/* The one ELF member that defines a function; NULL if none does, or several do. */
+static const Bytes *defining_member(const Container *container, const char *name)
+{
+    const Bytes *found = NULL;
+    ElfFile file;
+    ElfSymbol symbol;
+    for (size_t i = 0; i < container->count; i++) {
+        if (!elf_open(container->members[i], &file) || !find_symbol(&file, name, &symbol))
+            continue;
+        if (found)
+            return NULL;
+        found = &container->members[i];
+    }
+    return found;
+}
+
+static const char *extract(Bytes member)
+{
+    Output *output = output_open((Destination){scratch_path("member.o")});
+    output_bytes(output, (const char *)member.start, member.size);
+    output_close(output);
+    return scratch_path("member.o");
+}
+
 static Listing *read_with_binutils(const Container *container, const char *path, const char *symbol,
                                    const char *option)
 {
     Listing *code = listing_new(container->arch);
     ElfFile file;
-    bool is_one = symbol && !option && !container->is_archive && elf_open(container->bytes, &file);
+    Container narrowed = *container;
+    const Bytes *member =
+        symbol && container->is_archive ? defining_member(container, symbol) : NULL;
+    if (member) {
+        narrowed = (Container){.bytes = *member, .members = (Bytes *)member, .count = 1};
+        path = extract(*member);
+    }
+    bool is_one = symbol && !option && elf_open(narrowed.bytes, &file);
     if (is_one ? read_function(code, &file, path, symbol)
                : objdump_read(code, path, (const char *[]){"-d", option, NULL})) {
-        elf_tables_read(code, container->members, container->count);
+        elf_tables_read(code, narrowed.members, narrowed.count);
         return code;
     }
     listing_free(code);

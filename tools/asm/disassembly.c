@@ -109,8 +109,11 @@ static bool looks_like_instruction(const Parser *parser, const Row *row)
         return true;
     CodeAddress target = row_code_address(text);
     length = target.has_brackets ? target.start : length;
+    /* llvm-objdump --symbolize-operands may leave out the last operand. */
+    bool goes_on = text[length - 1] == '{' ||
+                   (text[length - 1] == ',' && dialect_detect(&row->text, 1) == DIALECT_UNKNOWN);
     return !isupper((unsigned char)*text) && strcspn(text, "=;\"") >= length &&
-           (target.has_brackets || !strchr("{,", text[length - 1])) && text[length] != ';' &&
+           (target.has_brackets || !goes_on) && text[length] != ';' &&
            !first_word_in(text,
                           "if else for while do switch case return int void char const static");
 }

@@ -34,15 +34,18 @@ static char *code_of(const Row *row)
     return copy_substring(row->text, row_code_length(row->text));
 }
 
-/* llvm-objdump --symbolize-operands leaves a gap for a RIP-relative operand, and names it last.
- * Returns where the gap is, or NULL. */
-static const char *find_gap(const char *code, const char *name)
+/* llvm-objdump --symbolize-operands leaves a gap for a RIP-relative operand, and names it last if
+ * it has a name. `end` is where the operands end. Returns where the gap is, or NULL. */
+static const char *find_gap(const char *code, const char *end)
 {
-    const char *gap = strstr(code, " ,");
-    if (gap && gap < name)
+    const char *gap = strstr(code, " ,"), *last = end;
+    if (gap && gap < end)
         return gap + 1;
-    bool is_indirect = name[-2] == '*' || !strncmp(name - strlen("ptr "), "ptr ", strlen("ptr "));
-    return is_indirect || name[-2] == ',' ? name : NULL;
+    while (last > code && last[-1] == ' ')
+        last--;
+    if (last - code <= (ptrdiff_t)strlen(" ptr"))
+        return NULL;
+    return strchr("*,", last[-1]) || starts_with(last - strlen(" ptr"), " ptr") ? end : NULL;
 }
 
 /* A branch leads to itself until its target is restored. */
@@ -52,12 +55,11 @@ static void spell_text(Text *text, const Disassembly *disassembly, const Listed 
     char *code = code_of(&listed->row);
     CodeAddress target = row_code_address(code);
     const char *name = target.has_brackets ? target.name - 1 : NULL;
-    const char *gap = name && name - code > (int)strlen("ptr ") && dialect != DIALECT_AARCH64
-                          ? find_gap(code, name)
-                          : NULL;
+    const char *end = name ? name : code + strlen(code);
+    const char *gap = dialect == DIALECT_AARCH64 ? NULL : find_gap(code, end);
     if (gap) {
-        text_printf(text, "%.*s%s%.*s", (int)(gap - code), code,
-                    dialect == DIALECT_ATT ? "0(%rip)" : "[rip]", (int)(name - gap), gap);
+        text_printf(text, "%.*s %s%.*s", (int)(gap - code), code,
+                    dialect == DIALECT_ATT ? "0(%rip)" : "[rip]", (int)(end - gap), gap);
     } else if (name || target.address != NO_ADDRESS ||
                disassembly_labelled(disassembly, listed, target) != NO_LINE) {
         code[target.start] = '\0';

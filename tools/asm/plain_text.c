@@ -34,6 +34,7 @@ PlainText plain_text_read(const char *path, const char *name)
 {
     PlainText text = {name};
     Input *input = input_open(path);
+    input_allow_final_nul(input);
     size_t capacity = 0;
     for (char *line; (line = input_line(input));) {
         text.lines = grow((void *)text.lines, &capacity, text.count + 1, sizeof *text.lines);

@@ -20,7 +20,7 @@ struct Input {
     Text text;     /* decoded, and never without memory */
     size_t unread; /* where in the text reading goes on */
     Place place;
-    bool started, ended, inside_line, utf8_only;
+    bool started, ended, inside_line, utf8_only, allows_final_nul;
 };
 
 static void detect_encoding(Input *input, const char *start, size_t length)
@@ -92,6 +92,11 @@ void input_require_utf8(Input *input)
     input->utf8_only = true;
 }
 
+void input_allow_final_nul(Input *input)
+{
+    input->allows_final_nul = true;
+}
+
 static bool is_ascii(const char *bytes, size_t length)
 {
     uint64_t all = 0, word;
@@ -126,6 +131,7 @@ static char *take_line(Input *input, size_t length)
     line[length] = '\0';
     if (length > MAX_LINE_BYTES)
         fail_at(input->place, "the line is longer than the limit of %d bytes", MAX_LINE_BYTES);
+    length -= input->allows_final_nul && length && !line[length - 1];
     if (memchr(line, '\0', length))
         fail_at(input->place, "the line holds a NUL byte, so this is not text");
     if (is_ascii(line, length))

@@ -13,6 +13,9 @@ void input_close(Input *input);
 /* Makes input_line refuse what is not UTF-8. Otherwise such bytes pass, as suits comments. */
 void input_require_utf8(Input *input);
 
+/* Makes input_line drop a NUL byte that ends a line, as clang writes one in comments on data. */
+void input_allow_final_nul(Input *input);
+
 /* The next line without its ending, or NULL at the end. No-break spaces become plain ones. The
  * caller may change the line; it is valid until the next call. */
 char *input_line(Input *input);

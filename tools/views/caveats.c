@@ -11,6 +11,10 @@ Notes caveats_of_mapping(const Processor *processor)
     if (!processor->costing.has_latencies)
         notes_add(&notes, NOTE_REMARK, "no_latencies",
                   "The mapping has no latencies, so only throughput is considered.");
+    else if (!processor->latencies->capacity)
+        notes_add(&notes, NOTE_REMARK, "default_dependencies",
+                  "The mapping has one latency for all operands of a form, and knows no false "
+                  "dependencies (pm-latency measures both).");
     return notes;
 }
 
@@ -19,13 +23,26 @@ static Counted instructions_are(size_t count)
     return counted(count, "instruction is", "instructions are");
 }
 
+/* Before linking, every variable is at the displacement 0, and only a relocation names it. */
+static bool stores_to_unnamed_variable(const Step *step)
+{
+    const Address *address = &step->match.address;
+    return step->match.stores && address->relative && !address->offset && step->line->symbol &&
+           !*step->line->symbol;
+}
+
 void caveats_add(Analysis *analysis)
 {
     Notes *notes = &analysis->notes;
     size_t unknown = analysis->count_of[STATUS_UNKNOWN], calls = 0;
     size_t approximate = analysis->count_of[STATUS_APPROXIMATE];
-    for (size_t i = 0; i < analysis->region->count; i++)
+    for (size_t i = 0; i < analysis->region->count; i++) {
         calls += analysis->region->lines[i]->role == ROLE_CALL;
+        if (stores_to_unnamed_variable(&analysis->steps[i]))
+            notes_add(notes, NOTE_GUESS, "no_relocations",
+                      "The listing does not name its variables, so a chain through one may be "
+                      "missing (use objdump -dr).");
+    }
     if (unknown)
         notes_add(notes, NOTE_LOWER_BOUND, status_names[STATUS_UNKNOWN], "%s unknown and left out.",
                   instructions_are(unknown).text);
