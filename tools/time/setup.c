@@ -24,8 +24,8 @@ typedef enum {
     FILL_COUNT,
 } Fill;
 
-/* A load waits for an earlier store to the same place in another page. So each register gets a place
- * of its own, and in a loop, which mostly walks upwards, the stores get the lowest. */
+/* A load waits for an earlier store to the same place in another page. So each register gets a
+ * place of its own, and in a loop, which mostly walks upwards, the stores get the lowest. */
 static void choose_places(const Body *body, Random *random, unsigned places[GENERAL_REGISTERS])
 {
     unsigned order[GENERAL_REGISTERS], placed = 0;
@@ -94,12 +94,8 @@ static Problem try_run(Body *body, const Setup *setup, uint64_t iterations)
     }
 }
 
-/* Writes the harness for about that many repetitions of the body in a short run, and tries it. */
-static Problem try_length(Body *body, Setup *setup, uint64_t repetitions, size_t most_pages)
+static Problem try_setup(Body *body, const Setup *setup, size_t most_pages)
 {
-    uint64_t most_copies = body->is_loop ? 1 : (UNROLLED_INSTRUCTIONS - 1) / body->count + 1;
-    setup->iterations = (repetitions - 1) / most_copies + 1;
-    setup->copies = (unsigned)(repetitions / setup->iterations);
     harness_write(body, setup->copies);
     uint64_t longest = LENGTHS * setup->iterations + (body->is_loop ? MAX_EXTRA_ITERATIONS : 0);
     Problem problem = try_run(body, setup, longest);
@@ -108,6 +104,15 @@ static Problem try_length(Body *body, Setup *setup, uint64_t repetitions, size_t
     if (!problem.kind && pages_count() > most_pages)
         problem.kind = PROBLEM_FOOTPRINT;
     return problem;
+}
+
+/* Tries a short run of about that many repetitions of the body. */
+static Problem try_length(Body *body, Setup *setup, uint64_t repetitions, size_t most_pages)
+{
+    uint64_t most_copies = body->is_loop ? 1 : (UNROLLED_INSTRUCTIONS - 1) / body->count + 1;
+    setup->iterations = (repetitions - 1) / most_copies + 1;
+    setup->copies = (unsigned)(repetitions / setup->iterations);
+    return try_setup(body, setup, most_pages);
 }
 
 static double short_run_cycles(const Body *body, const Setup *setup, const Gauge *gauge,
@@ -149,19 +154,31 @@ static Setup lengthen(Body *body, Registers registers, unsigned layout, const Ga
     return setup;
 }
 
-Setup setup_find(Body *body, const Presets *presets, unsigned layout, const Gauge *gauge)
+static void reset_conditions(Body *body)
 {
-    Problem first = {PROBLEM_NONE};
-    harness_place(body->is_loop ? placement_offset(body->region, layout) : 0);
-    for (Fill fill = 0; fill < FILL_COUNT; fill++) {
-        for (size_t i = 0; i < body->count; i++) {
-            body->pieces[i].condition = body->pieces[i].own_condition;
-            body->pieces[i].conditions_tried = 0;
-        }
-        Setup setup = lengthen(body, fill_registers(body, presets, fill, layout), layout, gauge);
-        if (!setup.problem.kind)
-            return setup;
-        first = first.kind ? first : setup.problem;
+    for (size_t i = 0; i < body->count; i++) {
+        body->pieces[i].condition = body->pieces[i].own_condition;
+        body->pieces[i].conditions_tried = 0;
     }
-    return (Setup){.problem = first};
+}
+
+void setup_find(Setup *setup, Body *body, const Presets *presets, unsigned layout,
+                const Gauge *gauge)
+{
+    harness_place(body->is_loop ? placement_offset(body->region, layout) : 0);
+    if (setup->iterations) {
+        reset_conditions(body);
+        pages_reset(layout);
+        setup->problem = try_setup(body, setup, MAX_PAGES);
+        return;
+    }
+    Problem first = {PROBLEM_NONE};
+    for (Fill fill = 0; fill < FILL_COUNT; fill++) {
+        reset_conditions(body);
+        *setup = lengthen(body, fill_registers(body, presets, fill, layout), layout, gauge);
+        if (!setup->problem.kind)
+            return;
+        first = first.kind ? first : setup->problem;
+    }
+    setup->problem = first;
 }

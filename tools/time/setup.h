@@ -43,5 +43,6 @@ enum { LENGTHS = 4 };
 enum { MAX_EXTRA_ITERATIONS = 7 };
 
 /* Leaves the harness and the pages ready for those runs. It may change the branches' conditions.
- * Each `layout` has other addresses. */
-Setup setup_find(Body *body, const Presets *presets, unsigned layout, const Gauge *gauge);
+ * Each `layout` has other addresses. `setup` is zeroed, or what an earlier call found for it. */
+void setup_find(Setup *setup, Body *body, const Presets *presets, unsigned layout,
+                const Gauge *gauge);

@@ -13,6 +13,8 @@
 #include "time/remarks.h"
 #include "time/turn.h"
 
+enum { IMPATIENT_TURNS = 4 };
+
 static const double WATCH_SECONDS = 0.04;
 
 typedef struct {
@@ -22,6 +24,7 @@ typedef struct {
     Turn turn;
     Cores cores;
     size_t core;
+    double patience, deadline; /* in seconds; each turn on a quiet core moves the deadline */
     Progress progress;
 } Session;
 
@@ -53,8 +56,10 @@ static const char *run_child(Session *session, void (*work)(void *))
 static bool is_finished(const Session *session, size_t region)
 {
     const Shared *shared = session->turn.shared;
-    return session->timings[region].problem ||
-           findings_are_enough(&shared->findings[region], shared->quiet_level);
+    for (unsigned layout = 0; layout < LAYOUTS && !session->timings[region].problem; layout++)
+        if (isnan(agreed_cycles(&shared->findings[region].turns[layout], shared->quiet_level)))
+            return false;
+    return true;
 }
 
 static void give_turn(Session *session, size_t region)
@@ -71,52 +76,53 @@ static void give_turn(Session *session, size_t region)
         session->timings[region].problem = problem_description(turn->body, turn->findings->problem);
 }
 
-/* Moves to the next core whenever one is busy. Returns how many regions are unfinished. */
-static size_t give_turns(Session *session)
+/* Gives each unfinished region a turn, and moves to the next core whenever one is busy. Returns
+ * whether any region was unfinished. */
+static bool give_turns(Session *session)
 {
-    size_t finished = 0;
+    size_t finished = 0, turns = 0;
     for (size_t i = 0; i < session->count; i++)
         finished += is_finished(session, i);
-    for (size_t i = 0; i < session->count; i++) {
+    for (size_t i = 0; i < session->count && clock_seconds() < session->deadline; i++) {
         if (is_finished(session, i))
             continue;
         give_turn(session, i);
+        turns++;
         finished += is_finished(session, i);
-        session->core += !is_finished(session, i);
+        if (session->turn.shared->met_busy_core)
+            session->core++;
+        else
+            session->deadline = clock_seconds() + session->patience;
         progress_update(&session->progress, (double)finished / (double)session->count, NULL);
     }
-    size_t unfinished = 0;
-    for (size_t i = 0; i < session->count; i++)
-        unfinished += !is_finished(session, i);
-    return unfinished;
+    return turns;
 }
 
-static void time_all(Session *session, double patience)
+static void time_all(Session *session)
 {
     for (; session->core < 2; session->core++)
         run_child(session, watch_core);
-    size_t fewest = SIZE_MAX;
     session->turn.patient = true;
-    for (double end = clock_seconds() + patience; fewest && clock_seconds() < end;) {
-        size_t unfinished = give_turns(session);
-        end = unfinished < fewest ? clock_seconds() + patience : end;
-        fewest = unfinished < fewest ? unfinished : fewest;
-    }
+    session->deadline = clock_seconds() + session->patience;
+    while (give_turns(session))
+        continue;
     session->turn.patient = false;
-    give_turns(session);
+    session->deadline = session->patience = INFINITY;
+    for (unsigned turn = 0; turn < IMPATIENT_TURNS; turn++)
+        give_turns(session);
 }
 
 static void conclude(Timing *timing, const Findings *findings, double quiet_level)
 {
     double cycles[LAYOUTS];
     for (unsigned layout = 0; layout < LAYOUTS && !timing->problem; layout++) {
-        if (!findings->samples[layout].count) {
+        const Samples *turns = &findings->turns[layout];
+        cycles[layout] = agreed_cycles(turns, quiet_level);
+        timing->disturbed |= isnan(cycles[layout]);
+        if (!turns->count)
             timing->problem = copy_string("more iterations of it take no longer than fewer");
-            break;
-        }
-        Reading reading = samples_reading(&findings->samples[layout], quiet_level);
-        cycles[layout] = reading.cycles;
-        timing->disturbed |= reading.disturbed;
+        else if (isnan(cycles[layout]))
+            cycles[layout] = samples_reading(turns, quiet_level).cycles;
     }
     timing->cycles = timing->problem ? NAN : median(cycles, LAYOUTS);
     timing->least = timing->problem ? NAN : cycles[0];
@@ -147,11 +153,12 @@ Timing *timings_measure(const Regions *regions, const Presets *presets, double p
                        allocate(count, sizeof(Timing)),
                        .turn = {shared, .presets = presets, .gauge = gauge_new()},
                        .cores = cores_of_host(),
+                       .patience = patience,
                        .progress = progress_start("timing")};
     for (size_t i = 0; i < count; i++)
         if (session.bodies[i].refusal)
             session.timings[i].problem = copy_string(session.bodies[i].refusal);
-    time_all(&session, patience);
+    time_all(&session);
     progress_finish(&session.progress);
     for (size_t i = 0; i < count; i++) {
         conclude(&session.timings[i], &shared->findings[i], shared->quiet_level);

@@ -8,16 +8,24 @@
 #include "measure/sandbox.h"
 #include "time/pages.h"
 
-enum { CHAINS_PER_SAMPLE = 2, LEAST_ROUNDS = 2, MOST_ROUNDS = 200, MOST_ATTEMPTS = 24 };
+enum { LEAST_ROUNDS = 2, MOST_ROUNDS = 200 };
+enum { SAMPLES_PER_TURN = 2, MOST_ATTEMPTS = 16, MOST_TURNS = 5 };
 
-static const double WAIT_SECONDS = 0.005;
+static const double WAIT_SECONDS = 0.002, TURN_TOLERANCE = 0.02;
 
-bool findings_are_enough(const Findings *findings, double quiet_level)
+/* The canary misses some slow spells, which last for up to a millisecond. So it takes two turns
+ * that agree, and that are the fastest. */
+double agreed_cycles(const Samples *turns, double quiet_level)
 {
-    for (unsigned layout = 0; layout < LAYOUTS; layout++)
-        if (!samples_are_enough(&findings->samples[layout], quiet_level))
-            return false;
-    return true;
+    double cycles[MAX_SAMPLES];
+    size_t count = 0;
+    for (const Sample *turn = turns->items; turn < turns->items + turns->count; turn++)
+        if (canary_is_quiet(turn->canary, quiet_level))
+            cycles[count++] = turn->cycles;
+    sort_doubles(cycles, count);
+    if (count >= 2 && cycles[1] <= cycles[0] * (1 + TURN_TOLERANCE))
+        return (cycles[0] + cycles[1]) / 2;
+    return count >= MOST_TURNS ? cycles[1] : NAN;
 }
 
 static double run_ticks(Turn *turn, const Setup *setup, uint64_t iterations)
@@ -31,11 +39,12 @@ static double run_ticks(Turn *turn, const Setup *setup, uint64_t iterations)
     return ticks;
 }
 
-/* What a run takes more than a shorter one is the body's time alone. The median over several lengths
- * counts, as a core may pay once when a queue fills. The first round warms caches and predictors. */
+/* What a run takes more than a shorter one is the body's time alone. The median over several
+ * lengths counts, as a core may pay once when a queue fills. The first round warms caches and
+ * predictors. */
 static double ticks_per_iteration(Turn *turn, const Setup *setup, Random *random)
 {
-    double wanted = CHAINS_PER_SAMPLE * gauge_chain_cycles(&turn->gauge) / setup->short_cycles;
+    double wanted = gauge_chain_cycles(&turn->gauge) / setup->short_cycles;
     unsigned rounds = (unsigned)fmin(fmax(wanted, LEAST_ROUNDS), MOST_ROUNDS);
     double growth[LENGTHS - 1] = {0};
     for (unsigned round = 0; round <= rounds; round++) {
@@ -57,29 +66,49 @@ static Conditions watch(Turn *turn)
     return now;
 }
 
-static void sample_layout(Turn *turn, unsigned layout)
+static bool may_sample(const Turn *turn, Conditions conditions)
 {
-    Samples *samples = &turn->findings->samples[layout];
-    double level = turn->shared->quiet_level;
-    if (samples_are_enough(samples, level))
-        return;
-    Setup setup = setup_find(turn->body, turn->presets, layout, &turn->gauge);
-    turn->findings->problem = setup.problem;
-    Random random = {samples->attempts};
+    return !turn->patient || canary_is_quiet(conditions.canary, turn->shared->quiet_level);
+}
+
+/* Returns false if the core stays busy. */
+static bool wait_for_core(Turn *turn, Conditions *now)
+{
+    for (double end = clock_seconds() + WAIT_SECONDS; !may_sample(turn, *now); *now = watch(turn))
+        if (clock_seconds() > end)
+            return false;
+    return true;
+}
+
+/* Adds the fastest of a few samples to the layout's turns. Returns whether to go on. */
+static bool sample_layout(Turn *turn, unsigned layout)
+{
+    Findings *findings = turn->findings;
+    Samples *turns = &findings->turns[layout];
+    Setup *setup = &findings->setups[layout];
     Conditions before = watch(turn);
-    double end = clock_seconds() + WAIT_SECONDS;
-    for (unsigned attempts = 0; attempts < MOST_ATTEMPTS && !turn->findings->problem.kind &&
-                                !samples_are_enough(samples, level);) {
-        bool now = !turn->patient || canary_is_quiet(before.canary, level);
-        if (!now && clock_seconds() > end)
-            return;
-        double ticks = now ? ticks_per_iteration(turn, &setup, &random) : 0;
+    if (!wait_for_core(turn, &before))
+        return false;
+    setup_find(setup, turn->body, turn->presets, layout, &turn->gauge);
+    findings->problem = setup->problem;
+    Random random = {turns->attempts};
+    Sample fastest = {INFINITY};
+    unsigned taken = 0, attempts = 0;
+    before = watch(turn);
+    while (taken < SAMPLES_PER_TURN && attempts++ < MOST_ATTEMPTS && !findings->problem.kind &&
+           wait_for_core(turn, &before)) {
+        double ticks = ticks_per_iteration(turn, setup, &random);
         Conditions after = watch(turn), during = conditions_between(before, after);
-        if (ticks > 0)
-            samples_add(samples, (Sample){ticks / during.ticks_per_cycle, during.canary});
-        attempts += now;
+        Sample sample = {ticks / during.ticks_per_cycle, during.canary};
+        if (ticks > 0 && may_sample(turn, during)) {
+            fastest = sample.cycles < fastest.cycles ? sample : fastest;
+            taken++;
+        }
         before = after;
     }
+    if (taken)
+        samples_add(turns, fastest);
+    return taken && !findings->problem.kind;
 }
 
 void turn_run(void *context)
@@ -88,8 +117,10 @@ void turn_run(void *context)
     foreign_prepare();
     gauge_try_timer(&turn->gauge, timer_open_cycles());
     turn->shared->confined = sandbox_enter_paging(turn->gauge.timer.counter);
-    for (unsigned layout = 0; layout < LAYOUTS && !turn->findings->problem.kind; layout++)
-        if (turn->shared->confined)
-            sample_layout(turn, layout);
+    bool goes_on = turn->shared->confined;
+    for (unsigned layout = 0; layout < LAYOUTS && goes_on; layout++)
+        if (isnan(agreed_cycles(&turn->findings->turns[layout], turn->shared->quiet_level)))
+            goes_on = sample_layout(turn, layout);
+    turn->shared->met_busy_core = !goes_on;
     sandbox_leave();
 }

@@ -10,14 +10,15 @@
 enum { LAYOUTS = PLACEMENTS };
 
 typedef struct {
-    Samples samples[LAYOUTS]; /* cycles per iteration */
+    Setup setups[LAYOUTS];
+    Samples turns[LAYOUTS]; /* the cycles per iteration in each turn */
     Problem problem;
 } Findings;
 
 /* What the children share with their parent. */
 typedef struct {
     volatile uint64_t heartbeats;
-    bool confined;
+    bool confined, met_busy_core;
     double quiet_level;
     CanaryHistogram canaries;
     Findings findings[]; /* by region */
@@ -35,4 +36,5 @@ typedef struct {
 /* For child_run, with a Turn. It gives up waiting after some milliseconds. */
 void turn_run(void *context);
 
-bool findings_are_enough(const Findings *findings, double quiet_level);
+/* The cycles on which a layout's quiet turns agree; NaN if it needs further turns. */
+double agreed_cycles(const Samples *turns, double quiet_level);
