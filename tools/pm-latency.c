@@ -31,13 +31,13 @@ static void write_kernel(void *writer, const char *name, const KernelText *kerne
 static void write_kernels(const Forms *forms, Destination destination)
 {
     KernelWriter *writer = kernel_writer_open(destination, forms->arch, assembly, NULL);
-    Prober *prober = prober_for_writing(write_kernel, writer);
+    KernelTimes *times = kernel_times_to_write(write_kernel, writer);
     Latencies *unknown = latencies_new();
-    measure_core(prober, forms->arch, &unknown->core);
+    measure_core(times, forms->arch, &unknown->core);
     for (uint32_t form = 0; form < forms->count; form++)
-        measure_form(prober, &forms->of[form], unknown, form);
+        measure_form(times, &forms->of[form], unknown, form);
     latencies_free(unknown);
-    prober_free(prober);
+    kernel_times_free(times);
     kernel_writer_close(writer);
 }
 

@@ -20,4 +20,12 @@ test_includes_point_the_way_that_the_architecture_page_says() {
     assert_equal "$(layers | cut -d' ' -f1 | sort)" "$(cd "$ROOT/tools" && dirname ./*/*.c | cut -c3- | sort -u)"
 }
 
+# The linker takes the first of two such members of an archive, and says nothing.
+test_no_symbol_is_defined_twice_in_the_library() {
+    need_program nm
+    nm -g --defined-only "$BUILD/libpmkit.a" | awk '$2 ~ /^[TDBR]$/ && $3 !~ /^__/ { print $3 }' | sort >symbols
+    assert_contains "$(<symbols)" critical_chain
+    assert_equal "$(uniq -d symbols)" ''
+}
+
 run_tests

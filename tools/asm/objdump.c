@@ -42,11 +42,6 @@ static pid_t start_tool(Arch arch, const char *tool, const char *const arguments
     return process;
 }
 
-bool binutils_run(Arch arch, const char *tool, const char *const arguments[])
-{
-    return process_wait(start_tool(arch, tool, arguments));
-}
-
 static uint64_t file_size(const char *path)
 {
     struct stat status;
@@ -217,7 +212,7 @@ bool objdump_read(Listing *code, const char *object, const char *const options[]
         arguments[count++] = *options++;
     arguments[count++] = "--";
     arguments[count] = object;
-    if (!binutils_run(code->arch, "objdump", arguments))
+    if (!process_wait(start_tool(code->arch, "objdump", arguments)))
         return false;
     read_disassembly(code);
     return true;

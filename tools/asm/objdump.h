@@ -5,9 +5,7 @@
 
 #include "asm/listing.h"
 
-/* Runs `tool` ("as" or "objdump") for the architecture, with arguments that end in NULL. Returns
- * whether it succeeded; what it printed stays in two files until the next run. */
-bool binutils_run(Arch arch, const char *tool, const char *const arguments[]);
+/* The files that hold what the latest run of as or objdump printed. */
 const char *binutils_output(void);
 const char *binutils_errors(void);
 

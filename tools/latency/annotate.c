@@ -10,13 +10,13 @@
 #include "tables/mappings.h"
 
 typedef struct {
-    Prober *prober;
+    KernelTimes *times;
     bool is_simulated;
-} Times;
+} Measured;
 
-static Times read_times(const char *path)
+static Measured read_times(const char *path)
 {
-    Times times = {prober_for_reading()};
+    Measured measured = {kernel_times_to_read()};
     Table *table = table_open(path, "mix");
     Column mix = table_require(table, "mix"), cycles = table_require(table, "cycles");
     Column source = table_find(table, "source");
@@ -27,11 +27,11 @@ static Times read_times(const char *path)
                     table_cell(table, mix));
         if (table_number(table, cycles) < 0 || table_number(table, cycles) > MAX_COUNT)
             fail_at(table_place(table), "column 'cycles' must be from 0 to %d", MAX_COUNT);
-        prober_set_time(times.prober, table_cell(table, mix), table_number(table, cycles));
-        times.is_simulated |= source_is_simulated(table_cell(table, source));
+        kernel_times_set(measured.times, table_cell(table, mix), table_number(table, cycles));
+        measured.is_simulated |= source_is_simulated(table_cell(table, source));
     }
     table_close(table);
-    return times;
+    return measured;
 }
 
 /* A simulator's loads never wait for stores, which would pass for a latency of memory. */
@@ -53,10 +53,10 @@ static void add_cell(Writer *writer, Text *cell)
 void annotate_mapping(const Forms *forms, const char *times_path, const char *mapping_path,
                       Destination destination)
 {
-    Times times = read_times(times_path);
+    Measured measured = read_times(times_path);
     Latencies *fresh = latencies_new(), *old = latencies_new();
-    if (!times.is_simulated)
-        measure_core(times.prober, forms->arch, &fresh->core);
+    if (!measured.is_simulated)
+        measure_core(measured.times, forms->arch, &fresh->core);
 
     Table *table = table_open(mapping_path, "form");
     table_require(table, "uops");
@@ -68,9 +68,9 @@ void annotate_mapping(const Forms *forms, const char *times_path, const char *ma
         latencies_read_row(old, table, number);
         const Form *form = forms_find(forms, names_get(mapping->forms, number));
         if (form)
-            measure_form(times.prober, form, fresh, number);
+            measure_form(measured.times, form, fresh, number);
         FormLatencies found = latencies_of(fresh, number);
-        found = times.is_simulated ? without_memory(found) : found;
+        found = measured.is_simulated ? without_memory(found) : found;
 
         writer_pass(writer, table);
         latencies_format(found.count ? found : latencies_of(old, number), &cell);
@@ -85,5 +85,5 @@ void annotate_mapping(const Forms *forms, const char *times_path, const char *ma
     mapping_free(mapping);
     latencies_free(fresh);
     latencies_free(old);
-    prober_free(times.prober);
+    kernel_times_free(measured.times);
 }

@@ -6,7 +6,7 @@
 static const char *const style_names[] = {"sse", "avx", "aarch64"};
 static const char *const bank_names[BANK_COUNT] = {"general", "vector", "mask"};
 
-/* Registers for the probes of the helpers themselves, which every pool has. */
+/* Registers for the kernels of the helpers themselves, which every pool has. */
 enum { FIRST = 3, SECOND = 1 };
 
 Style style_of(const Form *form)
@@ -28,7 +28,7 @@ static const char *features_of(Style style, Bank bank, unsigned bits)
     return style == STYLE_AVX && bank == BANK_VECTOR ? "avx" : "";
 }
 
-/* Where the bank's helpers are the same for SSE and AVX, one probe serves both. */
+/* Where the bank's helpers are the same for SSE and AVX, one kernel serves both. */
 static Style style_for(Style style, Bank bank)
 {
     return style == STYLE_AVX && bank != BANK_VECTOR ? STYLE_SSE : style;
@@ -117,37 +117,37 @@ void add_move_out(Text *text, Style style, Bank bank, unsigned general, unsigned
 }
 
 /* Takes the body over. */
-static double time_helpers(Prober *prober, const char *name, Style style, Bank bank, Text *body)
+static double time_helpers(KernelTimes *times, const char *name, Style style, Bank bank, Text *body)
 {
-    Probe probe = {.features = features_of(style, bank, 0), .body = text_string(body)};
+    KernelSpec spec = {.features = features_of(style, bank, 0), .body = text_string(body)};
     double cycles =
-        probe_time(prober, probe, "%s.%s.%s", name, bank_names[bank], style_names[style]);
+        kernel_cycles(times, spec, "%s.%s.%s", name, bank_names[bank], style_names[style]);
     text_free(body);
     return cycles;
 }
 
-static double round_trip_cycles(Prober *prober, Style style, Bank bank)
+static double round_trip_cycles(KernelTimes *times, Style style, Bank bank)
 {
     Text body = {0};
     add_move_in(&body, style, bank, FIRST, FIRST);
     add_move_out(&body, style, bank, FIRST, FIRST);
-    return time_helpers(prober, "round_trip", style_for(style, bank), bank, &body);
+    return time_helpers(times, "round_trip", style_for(style, bank), bank, &body);
 }
 
 /* Where SSE's round trip is longer than AVX's, the way in is taken to be the slower one, as it may
  * have to merge. Chains that mix the two then still add up. */
-double move_out_cycles(Prober *prober, Style style, Bank bank)
+double move_out_cycles(KernelTimes *times, Style style, Bank bank)
 {
     if (style == STYLE_AARCH64)
-        return round_trip_cycles(prober, style, bank) / 2;
-    double sse = round_trip_cycles(prober, STYLE_SSE, bank);
-    return fmin(sse, round_trip_cycles(prober, STYLE_AVX, bank)) / 2;
+        return round_trip_cycles(times, style, bank) / 2;
+    double sse = round_trip_cycles(times, STYLE_SSE, bank);
+    return fmin(sse, round_trip_cycles(times, STYLE_AVX, bank)) / 2;
 }
 
-double move_in_cycles(Prober *prober, Style style, Bank bank)
+double move_in_cycles(KernelTimes *times, Style style, Bank bank)
 {
-    double out = move_out_cycles(prober, style, bank);
-    return round_trip_cycles(prober, style, bank) - out;
+    double out = move_out_cycles(times, style, bank);
+    return round_trip_cycles(times, style, bank) - out;
 }
 
 static void add_slow_step(Text *text, Style style, Bank bank, unsigned n)
@@ -173,11 +173,11 @@ void add_delay(Text *text, Style style, Bank bank, unsigned number)
         add_slow_step(text, style, bank, number);
 }
 
-double delay_cycles(Prober *prober, Style style, Bank bank)
+double delay_cycles(KernelTimes *times, Style style, Bank bank)
 {
     Text body = {0};
     add_delay(&body, style, bank, FIRST);
-    return time_helpers(prober, "delay", style_for(style, bank), bank, &body);
+    return time_helpers(times, "delay", style_for(style, bank), bank, &body);
 }
 
 bool plain_access_exists(const PlainAccess *access)
@@ -242,7 +242,7 @@ void add_plain_load(Text *text, const PlainAccess *access, unsigned number)
     add_address(text, access);
 }
 
-double plain_forwarding_cycles(Prober *prober, const PlainAccess *access)
+double plain_forwarding_cycles(KernelTimes *times, const PlainAccess *access)
 {
     Text body = {0};
     Style style = access->style;
@@ -254,11 +254,11 @@ double plain_forwarding_cycles(Prober *prober, const PlainAccess *access)
         add_carrier_from(&body, style, SECOND, FIRST);
         add_carrier_to(&body, style, FIRST, SECOND);
     }
-    Probe probe = {.features = features_of(style, access->bank, access->memory.bits),
-                   .body = text_string(&body)};
-    double cycles = probe_time(prober, probe, "forward.%s.%s.%u.%u", bank_names[access->bank],
-                               style_names[style_for(style, access->bank)], access->memory.bits,
-                               access->memory.addressing);
+    KernelSpec spec = {.features = features_of(style, access->bank, access->memory.bits),
+                       .body = text_string(&body)};
+    double cycles = kernel_cycles(times, spec, "forward.%s.%s.%u.%u", bank_names[access->bank],
+                                  style_names[style_for(style, access->bank)], access->memory.bits,
+                                  access->memory.addressing);
     text_free(&body);
     return cycles - 2 * is_general;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "isa/target.h"
-#include "latency/probe.h"
+#include "latency/kernel_times.h"
 
 /* SSE and AVX must not be mixed, so a form gets helpers in its own encoding. */
 typedef enum { STYLE_SSE, STYLE_AVX, STYLE_AARCH64 } Style;
@@ -22,12 +22,12 @@ void add_constant(Text *text, Style style, unsigned general, uint64_t value);
 /* Between a general register and one of another bank, and the cycles that count for each way. */
 void add_move_in(Text *text, Style style, Bank bank, unsigned number, unsigned general);
 void add_move_out(Text *text, Style style, Bank bank, unsigned general, unsigned number);
-double move_in_cycles(Prober *prober, Style style, Bank bank);
-double move_out_cycles(Prober *prober, Style style, Bank bank);
+double move_in_cycles(KernelTimes *times, Style style, Bank bank);
+double move_out_cycles(KernelTimes *times, Style style, Bank bank);
 
 /* A chain of about ten cycles through one register, and its time. */
 void add_delay(Text *text, Style style, Bank bank, unsigned number);
-double delay_cycles(Prober *prober, Style style, Bank bank);
+double delay_cycles(KernelTimes *times, Style style, Bank bank);
 
 /* A plain move between a register of a bank and the memory of a placeholder. */
 typedef struct {
@@ -43,4 +43,4 @@ void add_plain_store(Text *text, const PlainAccess *access, unsigned number);
 void add_plain_load(Text *text, const PlainAccess *access, unsigned number);
 
 /* From the stored register to the loaded one. */
-double plain_forwarding_cycles(Prober *prober, const PlainAccess *access);
+double plain_forwarding_cycles(KernelTimes *times, const PlainAccess *access);

@@ -17,7 +17,7 @@ enum { ORDINARY_VALUE = 40 };
 static const double BROKEN_BY = 0.4;
 
 typedef struct {
-    Prober *prober;
+    KernelTimes *times;
     const Form *form;
     Style style;
     Choice choices[MAX_PLACEHOLDERS];
@@ -29,9 +29,9 @@ typedef struct {
     bool is_round_trip;
 } Link;
 
-static Link link_begin(Prober *prober, const Form *form)
+static Link link_begin(KernelTimes *times, const Form *form)
 {
-    Link link = {prober, form, style_of(form), .steps = 1};
+    Link link = {times, form, style_of(form), .steps = 1};
     form_default_choices(form, link.choices);
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
         link.vacant[bank] = target_of(form->arch)->pool[bank] & ~form->fixed.banks[bank];
@@ -81,12 +81,12 @@ static void add_way_back(Link *link, double cycles)
 /* The cycles of a step. */
 static double link_time(Link *link, End from, End to, const char *variant)
 {
-    Probe probe = {.form = link->form,
-                   .setup = text_string(&link->setup),
-                   .body = text_string(&link->body),
-                   .steps = link->steps};
+    KernelSpec spec = {.form = link->form,
+                       .setup = text_string(&link->setup),
+                       .body = text_string(&link->body),
+                       .steps = link->steps};
     double cycles =
-        probe_time(link->prober, probe, "%s>%s%s", end_names[from], end_names[to], variant);
+        kernel_cycles(link->times, spec, "%s>%s%s", end_names[from], end_names[to], variant);
     text_free(&link->setup);
     text_free(&link->body);
     return cycles;
@@ -144,7 +144,7 @@ static void chain_vector_memory(Link *link, const FormEnd *source, const FormEnd
         choice_of(link, source->placeholder)->number = take_register(link, BANK_VECTOR);
     add_form(link);
     add_plain_load(&link->body, &access, number_of(link, source));
-    add_way_back(link, plain_forwarding_cycles(link->prober, &access));
+    add_way_back(link, plain_forwarding_cycles(link->times, &access));
 }
 
 /* The registers of a chain that runs through a carrier. */
@@ -160,7 +160,7 @@ static void lead_to_register(Link *link, Route route, Bank bank)
         link->helper_cycles++;
     } else {
         add_move_in(&link->body, link->style, bank, route.source, route.carrier);
-        add_way_back(link, move_in_cycles(link->prober, link->style, bank));
+        add_way_back(link, move_in_cycles(link->times, link->style, bank));
     }
 }
 
@@ -194,10 +194,10 @@ static void lead_from_result(Link *link, Route route, const FormEnd *result)
     } else if (result->end == END_MEMORY) {
         PlainAccess access = share_memory(link);
         add_plain_load(&link->body, &access, general);
-        add_way_back(link, plain_forwarding_cycles(link->prober, &access));
+        add_way_back(link, plain_forwarding_cycles(link->times, &access));
     } else if (result->reg.bank != BANK_GENERAL) {
         add_move_out(&link->body, link->style, result->reg.bank, general, number_of(link, result));
-        add_way_back(link, move_out_cycles(link->prober, link->style, result->reg.bank));
+        add_way_back(link, move_out_cycles(link->times, link->style, result->reg.bank));
     } else {
         general = number_of(link, result);
     }
@@ -264,10 +264,10 @@ static void chain_by_carrier(Link *link, Route route, const FormEnd *source, con
     }
 }
 
-static Latency latency_by_carrier(Prober *prober, const Form *form, const FormEnd *source,
+static Latency latency_by_carrier(KernelTimes *times, const Form *form, const FormEnd *source,
                                   const FormEnd *result, bool large)
 {
-    Link link = link_begin(prober, form);
+    Link link = link_begin(times, form);
     chain_by_carrier(&link, plan_route(&link, source), source, result, large);
     return link_finish(&link, source->end, result->end, large ? ".large" : "");
 }
@@ -288,7 +288,7 @@ static bool can_chain_registers(const Form *form, const FormEnd *source, const F
            has_one_free_result(form) && !divides_integers(form);
 }
 
-/* Of the latencies to and from memory, those that no probe can time. */
+/* Of the latencies to and from memory, those that no kernel can time. */
 static bool is_out_of_reach(Link link, const FormEnd *source, const FormEnd *result)
 {
     const Placeholder *memory = form_memory(link.form);
@@ -318,9 +318,10 @@ static bool is_vector_through_memory(Link link, const FormEnd *source, const For
            other->reg.bank == BANK_VECTOR && share_memory(&link).bank == BANK_VECTOR;
 }
 
-Latency link_latency(Prober *prober, const Form *form, const FormEnd *source, const FormEnd *result)
+Latency link_latency(KernelTimes *times, const Form *form, const FormEnd *source,
+                     const FormEnd *result)
 {
-    Link link = link_begin(prober, form);
+    Link link = link_begin(times, form);
     if (is_out_of_reach(link, source, result))
         return (Latency){.cycles = NAN};
     if (source->end == END_MEMORY && result->end == END_MEMORY) {
@@ -331,29 +332,29 @@ Latency link_latency(Prober *prober, const Form *form, const FormEnd *source, co
     } else if (is_vector_through_memory(link, source, result)) {
         chain_vector_memory(&link, source, result);
     } else {
-        Latency latency = latency_by_carrier(prober, form, source, result, false);
+        Latency latency = latency_by_carrier(times, form, source, result, false);
         if (divides_integers(form))
             latency.most =
-                fmax(latency.most, latency_by_carrier(prober, form, source, result, true).cycles);
+                fmax(latency.most, latency_by_carrier(times, form, source, result, true).cycles);
         return latency;
     }
     return link_finish(&link, source->end, result->end, "");
 }
 
-Latency link_same_sources(Prober *prober, const Form *form, const FormEnd sources[2],
+Latency link_same_sources(KernelTimes *times, const Form *form, const FormEnd sources[2],
                           const FormEnd *result)
 {
-    Link link = link_begin(prober, form);
+    Link link = link_begin(times, form);
     Route route = plan_route(&link, &sources[0]);
     choice_of(&link, sources[1].placeholder)->number = route.source;
     chain_by_carrier(&link, route, &sources[0], result, false);
     return link_finish(&link, END_SAME, result->end, "");
 }
 
-Latency link_destination(Prober *prober, const Form *form, const FormEnd *result, bool all_same,
+Latency link_destination(KernelTimes *times, const Form *form, const FormEnd *result, bool all_same,
                          double slowest)
 {
-    Link link = link_begin(prober, form);
+    Link link = link_begin(times, form);
     Bank bank = result->reg.bank;
     unsigned number = number_of(&link, result);
     for (unsigned i = 0; all_same && i < form->placeholder_count; i++)
@@ -366,7 +367,7 @@ Latency link_destination(Prober *prober, const Form *form, const FormEnd *result
 
     End from = all_same ? END_SAME : result->end;
     double step = link_time(&link, from, result->end, "");
-    double rest = step - delay_cycles(prober, link.style, bank);
+    double rest = step - delay_cycles(times, link.style, bank);
     if (!isnan(rest) && (rest < -BROKEN_BY || step < slowest + BROKEN_BY))
         return (Latency){from, result->end, LATENCY_NONE};
     return (Latency){from, result->end, LATENCY_EXACT, round_latency(rest), round_latency(rest)};

@@ -1,4 +1,5 @@
-/* The probes of the core's parameters. Stores go to rdi or x27; isa/harness.h has the registers. */
+/* The kernels of the core's parameters. Stores go to rdi or x27; isa/harness.h has the registers.
+ */
 #include <math.h>
 
 #include "base/memory.h"
@@ -13,7 +14,7 @@ typedef struct {
     const char *body[ARCH_COUNT]; /* NULL where the architecture has no such thing */
     unsigned helper_cycles;
     unsigned copies, steps;
-} CoreProbe;
+} CoreKernel;
 
 /* A second base with the same address, a zero, and on x86-64 a function that only returns and flags
  * that say "not zero". */
@@ -22,7 +23,7 @@ static const char *const setups[ARCH_COUNT] = {
     "mov x3, x27; mov x1, #0"};
 
 /* The additions keep a chain that takes no time slower than the stores themselves. */
-static const CoreProbe chains[] = {
+static const CoreKernel chains[] = {
     {CORE_LOAD_UNSCALED, {"mov rax, [rsi+rcx]; and rcx, rax"}, 1},
     {CORE_FORWARD_STACK,
      {"mov [rsp-8], rax; mov rax, [rsp-8]; add rax, rcx; add rax, rcx"},
@@ -68,7 +69,7 @@ static const CoreProbe chains[] = {
 #define FOUR(text) text text text text
 
 /* Taken branches stand 16 bytes apart, since a core predicts only so many in a few bytes. */
-static const CoreProbe runs[] = {
+static const CoreKernel runs[] = {
     {CORE_PUSH, {FOUR(FOUR("push rax; ")) "mov rsp, rbp"}, .steps = 16},
     {CORE_POP, {FOUR(FOUR("pop rax; ")) "mov rsp, rbp"}, .steps = 16},
     {CORE_BRANCH_UNTAKEN, {"jz 1f; 1:", "cbnz x1, 1f; 1:"}, .copies = 32},
@@ -79,32 +80,32 @@ static const CoreProbe runs[] = {
     {CORE_FENCE, {"mfence", "dmb ish"}},
 };
 
-static double time_core_probe(Prober *prober, Arch arch, const CoreProbe *row, bool is_run)
+static double time_core_kernel(KernelTimes *times, Arch arch, const CoreKernel *row, bool is_run)
 {
     if (!row->body[arch])
         return NAN;
-    Probe probe = {.setup = setups[arch],
-                   .body = row->body[arch],
-                   .steps = row->steps,
-                   .copies = row->copies,
-                   .is_throughput = is_run};
-    return probe_time(prober, probe, "%s", core_parameter_names[row->parameter]) -
+    KernelSpec spec = {.setup = setups[arch],
+                       .body = row->body[arch],
+                       .steps = row->steps,
+                       .copies = row->copies,
+                       .is_throughput = is_run};
+    return kernel_cycles(times, spec, "%s", core_parameter_names[row->parameter]) -
            row->helper_cycles;
 }
 
 /* Times the kernel of CORE_FORWARD_GENERAL in shorter loops. The predicted loads are those of the
  * longest loop that is about as fast as the shortest; 0 if that is no faster than unrolled code. */
-static void measure_prediction(Prober *prober, Arch arch, Core *core)
+static void measure_prediction(KernelTimes *times, Arch arch, Core *core)
 {
-    const CoreProbe *row = chains;
+    const CoreKernel *row = chains;
     while (row->parameter != CORE_FORWARD_GENERAL)
         row++;
     double general = core->of[CORE_FORWARD_GENERAL], predicted = NAN;
     unsigned most = 0;
     for (unsigned copies = FEWEST_PREDICTED; copies < UNROLLED; copies *= 2) {
-        Probe probe = {.setup = setups[arch], .body = row->body[arch], .copies = copies};
+        KernelSpec spec = {.setup = setups[arch], .body = row->body[arch], .copies = copies};
         double cycles =
-            probe_time(prober, probe, "predicted_loads.%u", copies) - row->helper_cycles;
+            kernel_cycles(times, spec, "predicted_loads.%u", copies) - row->helper_cycles;
         if (copies == FEWEST_PREDICTED)
             predicted = round_latency(cycles);
         if (general >= predicted + 1 && cycles < (predicted + general) / 2)
@@ -123,47 +124,47 @@ static const char *const unit_steps[ARCH_COUNT][UNIT_COUNT] = {
      "zip1 v3.2d, v3.2d, v1.2d"},
 };
 
-static double unit_cycles(Prober *prober, Arch arch, Unit unit)
+static double unit_cycles(KernelTimes *times, Arch arch, Unit unit)
 {
-    return probe_time(prober, (Probe){.body = unit_steps[arch][unit]}, "bypass.%s",
-                      unit_names[unit]);
+    return kernel_cycles(times, (KernelSpec){.body = unit_steps[arch][unit]}, "bypass.%s",
+                         unit_names[unit]);
 }
 
 /* What a chain of the two loses against their own chains. */
-static double bypass_cycles(Prober *prober, Arch arch, Unit a, Unit b)
+static double bypass_cycles(KernelTimes *times, Arch arch, Unit a, Unit b)
 {
     char *both = format_string("%s; %s", unit_steps[arch][a], unit_steps[arch][b]);
-    double cycles =
-        probe_time(prober, (Probe){.body = both}, "bypass.%s.%s", unit_names[a], unit_names[b]);
+    double cycles = kernel_cycles(times, (KernelSpec){.body = both}, "bypass.%s.%s", unit_names[a],
+                                  unit_names[b]);
     free(both);
-    cycles -= unit_cycles(prober, arch, a);
-    return round_latency(cycles - unit_cycles(prober, arch, b));
+    cycles -= unit_cycles(times, arch, a);
+    return round_latency(cycles - unit_cycles(times, arch, b));
 }
 
-void measure_core(Prober *prober, Arch arch, Core *core)
+void measure_core(KernelTimes *times, Arch arch, Core *core)
 {
     double *of = core->of;
-    for (const CoreProbe *row = chains; row < chains + COUNT_OF(chains); row++)
-        of[row->parameter] = round_latency(time_core_probe(prober, arch, row, false));
-    for (const CoreProbe *row = runs; row < runs + COUNT_OF(runs); row++)
-        of[row->parameter] = time_core_probe(prober, arch, row, true);
+    for (const CoreKernel *row = chains; row < chains + COUNT_OF(chains); row++)
+        of[row->parameter] = round_latency(time_core_kernel(times, arch, row, false));
+    for (const CoreKernel *row = runs; row < runs + COUNT_OF(runs); row++)
+        of[row->parameter] = time_core_kernel(times, arch, row, true);
 
     Style style = arch == ARCH_X86_64 ? STYLE_SSE : STYLE_AARCH64;
     of[CORE_FORWARD_TO_VECTOR] =
-        round_latency(of[CORE_FORWARD_TO_VECTOR] - move_out_cycles(prober, style, BANK_VECTOR));
+        round_latency(of[CORE_FORWARD_TO_VECTOR] - move_out_cycles(times, style, BANK_VECTOR));
     of[CORE_FORWARD_TO_GENERAL] =
-        round_latency(of[CORE_FORWARD_TO_GENERAL] - move_in_cycles(prober, style, BANK_VECTOR));
+        round_latency(of[CORE_FORWARD_TO_GENERAL] - move_in_cycles(times, style, BANK_VECTOR));
     if (of[CORE_STACK_SYNC_READ] < ELIMINATED_BELOW)
         of[CORE_STACK_SYNC_READ] = 0;
     if (of[CORE_CALL] > of[CORE_BRANCH_TAKEN])
         of[CORE_CALL] -= of[CORE_BRANCH_TAKEN];
-    measure_prediction(prober, arch, core);
+    measure_prediction(times, arch, core);
     of[CORE_BYPASS_LOAD_ADD] = round_latency(of[CORE_BYPASS_LOAD_ADD] - of[CORE_FORWARD_VECTOR] -
-                                             unit_cycles(prober, arch, UNIT_ADD));
-    of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_ADD);
-    of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(prober, arch, UNIT_INTEGER, UNIT_MULTIPLY);
-    of[CORE_BYPASS_ADD_SHUFFLE] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_SHUFFLE);
-    of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(prober, arch, UNIT_ADD, UNIT_MULTIPLY);
-    measure_front_end(prober, arch, core);
-    measure_schedulers(prober, arch, core);
+                                             unit_cycles(times, arch, UNIT_ADD));
+    of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(times, arch, UNIT_INTEGER, UNIT_ADD);
+    of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(times, arch, UNIT_INTEGER, UNIT_MULTIPLY);
+    of[CORE_BYPASS_ADD_SHUFFLE] = bypass_cycles(times, arch, UNIT_ADD, UNIT_SHUFFLE);
+    of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(times, arch, UNIT_ADD, UNIT_MULTIPLY);
+    measure_front_end(times, arch, core);
+    measure_schedulers(times, arch, core);
 }

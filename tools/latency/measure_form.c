@@ -4,7 +4,7 @@
 #include "latency/measure.h"
 
 typedef struct {
-    Prober *prober;
+    KernelTimes *times;
     const Form *form;
     FormEnds sources, results;
     Latencies *latencies;
@@ -25,7 +25,7 @@ static void measure_pairs(Subject *subject)
 {
     for (unsigned r = 0; r < subject->results.count; r++)
         for (unsigned s = 0; s < subject->sources.count; s++)
-            keep(subject, link_latency(subject->prober, subject->form, &subject->sources.items[s],
+            keep(subject, link_latency(subject->times, subject->form, &subject->sources.items[s],
                                        &subject->results.items[r]));
 }
 
@@ -36,7 +36,7 @@ static void measure_false_dependencies(Subject *subject)
         if (!end_is_free(result) || placeholder_accumulates(subject->form, result->placeholder))
             continue;
         Latency latency =
-            link_destination(subject->prober, subject->form, result, false, subject->slowest);
+            link_destination(subject->times, subject->form, result, false, subject->slowest);
         if (latency.kind != LATENCY_NONE)
             keep(subject, latency);
     }
@@ -71,18 +71,18 @@ static void measure_idiom(Subject *subject)
         return;
     Latency latency = {.cycles = NAN};
     if (end_is_free(result) && (repeats || result->reg.bank == sources->reg.bank))
-        latency = link_destination(subject->prober, subject->form, result, true, 0);
+        latency = link_destination(subject->times, subject->form, result, true, 0);
     else if (!repeats)
-        latency = link_same_sources(subject->prober, subject->form, sources, result);
+        latency = link_same_sources(subject->times, subject->form, sources, result);
     if (repeats || latency.kind == LATENCY_NONE)
         keep(subject, latency);
 }
 
-void measure_form(Prober *prober, const Form *form, Latencies *latencies, uint32_t number)
+void measure_form(KernelTimes *times, const Form *form, Latencies *latencies, uint32_t number)
 {
-    if (measure_x87_form(prober, form, latencies, number))
+    if (measure_x87_form(times, form, latencies, number))
         return;
-    Subject subject = {prober, form, form_sources(form), form_results(form), latencies, number};
+    Subject subject = {times, form, form_sources(form), form_results(form), latencies, number};
     measure_pairs(&subject);
     measure_false_dependencies(&subject);
     measure_idiom(&subject);

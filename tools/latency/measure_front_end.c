@@ -1,5 +1,5 @@
-/* The probes of how an x86-64 core fetches code and fuses moves. They are filled with a zero idiom,
- * which needs no port, and lengthened by segment prefixes, which do nothing. */
+/* The kernels of how an x86-64 core fetches code and fuses moves. They are filled with a zero
+ * idiom, which needs no port, and lengthened by segment prefixes, which do nothing. */
 #include <math.h>
 
 #include "base/memory.h"
@@ -40,15 +40,15 @@ static void add_filler(Text *text, unsigned length)
     text_add(text, "xor edx, edx; ");
 }
 
-static double time_loop(Prober *prober, unsigned count, unsigned length)
+static double time_loop(KernelTimes *times, unsigned count, unsigned length)
 {
     Text body = {0};
     text_printf(&body, "mov ecx, %d; .p2align 6; 1: ", ITERATIONS);
     for (unsigned i = 1; i < count; i++)
         add_filler(&body, length);
     text_add(&body, "dec ecx; jnz 1b");
-    Probe probe = {.body = body.bytes, .copies = 1, .is_throughput = true};
-    double cycles = probe_time(prober, probe, "fetch.%ux%u", count, length) / ITERATIONS;
+    KernelSpec spec = {.body = body.bytes, .copies = 1, .is_throughput = true};
+    double cycles = kernel_cycles(times, spec, "fetch.%ux%u", count, length) / ITERATIONS;
     text_free(&body);
     return cycles;
 }
@@ -67,11 +67,11 @@ static double model_error(Fetch model, const double *cycles, double width)
     return error / (double)COUNT_OF(loops);
 }
 
-static void measure_fetch(Prober *prober, Core *core)
+static void measure_fetch(KernelTimes *times, Core *core)
 {
     double cycles[COUNT_OF(loops)], width = 0;
     for (size_t i = 0; i < COUNT_OF(loops); i++) {
-        cycles[i] = time_loop(prober, loops[i].count, loops[i].length);
+        cycles[i] = time_loop(times, loops[i].count, loops[i].length);
         width = fmax(width, loops[i].count / cycles[i]);
     }
     Fetch best = {0};
@@ -93,24 +93,24 @@ static void measure_fetch(Prober *prober, Core *core)
     core->of[CORE_FETCH_EXTRA] = best.extra;
 }
 
-static double time_move(Prober *prober, const char *copy)
+static double time_move(KernelTimes *times, const char *copy)
 {
     enum { FILLERS = 3, LONG_FILLER_BYTES = 7 };
     Text body = {0};
     for (unsigned i = 0; i < FILLERS; i++)
         add_filler(&body, LONG_FILLER_BYTES);
     text_printf(&body, "mov %s, rbx; add rdx, rbx", copy);
-    Probe probe = {.body = body.bytes, .copies = UNROLLED, .is_throughput = true};
-    double cycles = probe_time(prober, probe, "move_fusion.%s", copy);
+    KernelSpec spec = {.body = body.bytes, .copies = UNROLLED, .is_throughput = true};
+    double cycles = kernel_cycles(times, spec, "move_fusion.%s", copy);
     text_free(&body);
     return cycles;
 }
 
-void measure_front_end(Prober *prober, Arch arch, Core *core)
+void measure_front_end(KernelTimes *times, Arch arch, Core *core)
 {
     if (arch != ARCH_X86_64)
         return;
-    measure_fetch(prober, core);
-    double fusable = time_move(prober, "rdx"), ratio = fusable / time_move(prober, "rcx");
+    measure_fetch(times, core);
+    double fusable = time_move(times, "rdx"), ratio = fusable / time_move(times, "rcx");
     core->of[CORE_MOVE_FUSION] = isnan(ratio) ? NAN : (double)(ratio < FUSED_BELOW);
 }

@@ -1,4 +1,4 @@
-/* The probes of how µops wait for their operands. */
+/* The kernels of how µops wait for their operands. */
 #include <math.h>
 
 #include "latency/measure.h"
@@ -14,28 +14,28 @@ static const double LEAST_WAKEUP = 0.3;
 /* Two links of a chain, what starts that chain anew, and the two links without the chain. */
 typedef struct {
     const char *name, *links, *restart, *independent;
-} ChainProbe;
+} ChainKernel;
 
-static const ChainProbe general[ARCH_COUNT] = {
+static const ChainKernel general[ARCH_COUNT] = {
     {"general", "add rax, rbx; xor rax, rbx", "mov eax, 1", "cmp rax, rbx; cmp rax, rbx"},
     {"general", "add x0, x0, x1; eor x0, x0, x1", "mov x0, #1", "add x0, x2, x1; eor x3, x2, x1"},
 };
 
-static const ChainProbe vector[ARCH_COUNT] = {
+static const ChainKernel vector[ARCH_COUNT] = {
     {"vector", "mulpd xmm3, xmm1; addpd xmm3, xmm1", "movaps xmm3, xmm1",
      "movaps xmm3, xmm1; mulpd xmm3, xmm1; addpd xmm3, xmm1"},
     {"vector", "fmul v3.2d, v3.2d, v1.2d; fadd v3.2d, v3.2d, v1.2d", "mov v3.16b, v1.16b",
      "fmul v3.2d, v1.2d, v1.2d; fadd v4.2d, v1.2d, v1.2d"},
 };
 
-static double time_chains(Prober *prober, const ChainProbe *chain, unsigned length)
+static double time_chains(KernelTimes *times, const ChainKernel *chain, unsigned length)
 {
     Text body = {0};
     text_add(&body, chain->restart);
     for (unsigned i = 0; i < length; i += 2)
         text_printf(&body, "; %s", chain->links);
-    Probe probe = {.body = body.bytes, .copies = UNROLLED / length, .is_throughput = true};
-    double cycles = probe_time(prober, probe, "scheduler.%s.%u", chain->name, length);
+    KernelSpec spec = {.body = body.bytes, .copies = UNROLLED / length, .is_throughput = true};
+    double cycles = kernel_cycles(times, spec, "scheduler.%s.%u", chain->name, length);
     text_free(&body);
     return cycles;
 }
@@ -43,15 +43,17 @@ static double time_chains(Prober *prober, const ChainProbe *chain, unsigned leng
 /* Little's law: independent chains of n µops and latency L finish one every T cycles, and a µop
  * waits L / 2 on average, so n L / 2 T µops are waiting. The shortest chains that fill the
  * scheduler count, since they are most like compiled code. */
-static double scheduler_size(Prober *prober, const ChainProbe *chain)
+static double scheduler_size(KernelTimes *times, const ChainKernel *chain)
 {
-    Probe independent = {.body = chain->independent, .copies = UNROLLED / 2, .is_throughput = true};
-    double pace = probe_time(prober, independent, "scheduler.%s.ports", chain->name) / 2;
-    double latency =
-        probe_time(prober, (Probe){.body = chain->links}, "scheduler.%s.chain", chain->name) / 2;
+    KernelSpec independent = {
+        .body = chain->independent, .copies = UNROLLED / 2, .is_throughput = true};
+    double pace = kernel_cycles(times, independent, "scheduler.%s.ports", chain->name) / 2;
+    double latency = kernel_cycles(times, (KernelSpec){.body = chain->links}, "scheduler.%s.chain",
+                                   chain->name) /
+                     2;
     double size = NAN;
     for (unsigned length = LONGEST_CHAIN; length >= SHORTEST_CHAIN; length /= 2) {
-        double cycles = time_chains(prober, chain, length);
+        double cycles = time_chains(times, chain, length);
         if (cycles > SCHEDULER_BINDS * pace * length)
             size = round(length * latency * length / (2 * cycles));
     }
@@ -59,7 +61,7 @@ static double scheduler_size(Prober *prober, const ChainProbe *chain)
 }
 
 /* How many µops' time a pair loses if its second waits for its first. */
-static double wakeup_cycles(Prober *prober, Arch arch)
+static double wakeup_cycles(KernelTimes *times, Arch arch)
 {
     static const char *const pairs[ARCH_COUNT][2] = {
         {"lea ecx, [rbx+1000]; cmp ebx, 1000", "lea ecx, [rbx+1000]; cmp ecx, 1000"},
@@ -67,16 +69,16 @@ static double wakeup_cycles(Prober *prober, Arch arch)
     };
     double cycles[2];
     for (unsigned waits = 0; waits < 2; waits++) {
-        Probe probe = {.body = pairs[arch][waits], .copies = UNROLLED, .is_throughput = true};
-        cycles[waits] = probe_time(prober, probe, "wakeup.%u", waits);
+        KernelSpec spec = {.body = pairs[arch][waits], .copies = UNROLLED, .is_throughput = true};
+        cycles[waits] = kernel_cycles(times, spec, "wakeup.%u", waits);
     }
     double lost = 2 * (cycles[1] / cycles[0] - 1);
     return lost < LEAST_WAKEUP ? 0 : round_latency(lost);
 }
 
-void measure_schedulers(Prober *prober, Arch arch, Core *core)
+void measure_schedulers(KernelTimes *times, Arch arch, Core *core)
 {
-    core->of[CORE_WAKEUP] = wakeup_cycles(prober, arch);
-    core->of[CORE_SCHEDULER_GENERAL] = scheduler_size(prober, &general[arch]);
-    core->of[CORE_SCHEDULER_VECTOR] = scheduler_size(prober, &vector[arch]);
+    core->of[CORE_WAKEUP] = wakeup_cycles(times, arch);
+    core->of[CORE_SCHEDULER_GENERAL] = scheduler_size(times, &general[arch]);
+    core->of[CORE_SCHEDULER_VECTOR] = scheduler_size(times, &vector[arch]);
 }

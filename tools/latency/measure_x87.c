@@ -1,4 +1,4 @@
-/* Chains through the top of the x87's stack, which starts with four ones. A probe pushes or pops
+/* Chains through the top of the x87's stack, which starts with four ones. A kernel pushes or pops
  * around the form, so that the stack keeps its depth. */
 #include <math.h>
 #include <string.h>
@@ -10,7 +10,7 @@
 #include "latency/measure.h"
 
 typedef struct {
-    Prober *prober;
+    KernelTimes *times;
     const Form *form;
     const char *instruction, *address;
     Latencies *latencies;
@@ -23,8 +23,8 @@ static void measure(const Subject *subject, End from, End to, const char *before
 {
     char *body = format_string("%s%s%s%s%s", before, *before ? "; " : "", subject->instruction,
                                *after ? "; " : "", after);
-    double cycles = probe_time(subject->prober, (Probe){.form = subject->form, .body = body},
-                               "%s>%s", end_names[from], end_names[to]);
+    double cycles = kernel_cycles(subject->times, (KernelSpec){.form = subject->form, .body = body},
+                                  "%s>%s", end_names[from], end_names[to]);
     free(body);
     if (isnan(cycles - way_back))
         return;
@@ -36,8 +36,8 @@ static void measure(const Subject *subject, End from, End to, const char *before
 
 static double helper_cycles(const Subject *subject, const char *body, const char *name)
 {
-    Probe probe = {.features = "x87", .setup = "fld1; fld1", .body = body};
-    return probe_time(subject->prober, probe, "x87.%s", name);
+    KernelSpec spec = {.features = "x87", .setup = "fld1; fld1", .body = body};
+    return kernel_cycles(subject->times, spec, "x87.%s", name);
 }
 
 static double half_trip_through_flags(const Subject *subject)
@@ -89,7 +89,7 @@ static void measure_on_stack(const Subject *subject, X87Effects effects)
             copies ? copy_cycles(subject) : 0);
 }
 
-bool measure_x87_form(Prober *prober, const Form *form, Latencies *latencies, uint32_t number)
+bool measure_x87_form(KernelTimes *times, const Form *form, Latencies *latencies, uint32_t number)
 {
     X87Effects effects = x87_effects(form->cells[CELL_INSTRUCTION]);
     if (form->arch != ARCH_X86_64 || !(effects.reads || effects.writes))
@@ -106,7 +106,7 @@ bool measure_x87_form(Prober *prober, const Form *form, Latencies *latencies, ui
         target->add_memory(&address, memory, choices[memory - form->placeholders]);
     }
     form_render(form, choices, false, &instruction);
-    Subject subject = {prober,    form,  text_string(&instruction), text_string(&address),
+    Subject subject = {times,     form,  text_string(&instruction), text_string(&address),
                        latencies, number};
     (moves ? measure_through_memory : measure_on_stack)(&subject, effects);
     text_free(&instruction);
