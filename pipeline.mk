@@ -31,6 +31,7 @@ $(OUT)/forms.tsv: $(WORK)/listed.tsv $(STAMPS)/device | $(WORK)/singletons.tsv.g
 EXPERIMENTS := singletons $(if $(filter paper,$(METHOD)),pairs,floods random)
 PM_GENEXP := pm-genexp --exclude $(WORK)/heldout.mixes.gz
 MEASURE := $(PM_EMIT) $(OUT)/forms.tsv | $(PM_RUN) --allow-empty
+MEASURE_ROUND := $(PM_EMIT) --no-summary $(OUT)/forms.tsv | $(PM_RUN) --allow-empty --no-summary
 
 $(WORK)/heldout.mixes.gz: $(OUT)/forms.tsv $(STAMPS)/heldout | $(WORK)/singletons.tsv.gz
 	$(HELDOUT_SOURCE) | pm-genexp --select --exclude $| -o $@
@@ -47,7 +48,7 @@ $(WORK)/%.tsv.gz: $(WORK)/%.mixes.gz $(STAMPS)/measuring
 	cat $< | $(MEASURE) -o $@  # measuring the mixes of stage '$*'
 
 $(WORK)/floods.tsv.gz: $(WORK)/singletons.tsv.gz $(WORK)/heldout.mixes.gz
-	choose() { $(PM_GENEXP) --floods "$$@"; }; measure() { $(MEASURE) --no-summary; }; \
+	choose() { $(PM_GENEXP) --floods "$$@"; }; measure() { $(MEASURE_ROUND); }; \
 	in_rounds choose measure $< | gzip -n >$@  # measuring each form in floods of blockers
 
 $(OUT)/train.tsv.gz: $(EXPERIMENTS:%=$(WORK)/%.tsv.gz) $(STAMPS)/experiments

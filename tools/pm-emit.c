@@ -5,7 +5,7 @@
 #include "tables/mixes.h"
 
 static long seed = 1, layouts = 4;
-static bool steady, latency, assembly;
+static bool no_summary, steady, latency, assembly;
 
 static const Command emit_command = {
     .name = "pm-emit",
@@ -24,6 +24,8 @@ static const Command emit_command = {
              "use long, shuffled and padded layouts, whose times repeat better"},
             {"latency", OPTION_FLAG, &latency, NULL,
              "write a dependent chain of each form instead; takes no MIXES"},
+            {"no-summary", OPTION_FLAG, &no_summary, NULL,
+             "do not count the mixes that are left out"},
             {"assembly", OPTION_FLAG, &assembly, NULL, "write an assembly file, not a table"},
             {0},
         },
@@ -68,7 +70,7 @@ static void emit_mixes(const Forms *forms, const char *path, Destination destina
             kernel_writer_add(out, table_cell(in, mix_column), layout, &kernel);
         }
     }
-    if (switching)
+    if (switching && !no_summary)
         note("left out %zu mixes that hold SHA beside wide vectors: they would only time the "
              "switch between SSE and AVX",
              switching);

@@ -65,6 +65,6 @@ score_sets() {
         { printf "%s: %.2f %% on %d mixes", $1, $at["mape"], $at["n"]
           if ("median" in at) printf ", median %.2f %%", $at["median"]
           if ($at["in_training"] + 0) printf "; %d of them in the training set", $at["in_training"]
-          if ($at["unscored"] + 0) printf "; %d more have a form that the mapping lacks", $at["unscored"]
+          if ($at["unscored"] + 0) printf "; %d more have a form that the mapping lacks, or cannot be timed", $at["unscored"]
           printf " (%s)\n", $at["source"] }' "$unfinished.rows" >&7
 }

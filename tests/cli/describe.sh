@@ -69,6 +69,12 @@ test_a_set_that_never_occurs_alone_gets_the_work_that_is_left() {
     assert_equal "$(tsv 'form|uops' 'add_r64_r64|1*p01' 'add_r64_m64|1*p01+1*p23' | roles_of add_r64_m64)" 'p01=ALU;p23=load'
 }
 
+test_an_update_loads_where_loads_and_stores_share_ports() {
+    tsv 'form|uops' 'add_r64_r64|1*p01' 'mov_r64_m64|1*p23' 'add_m64_r64|1*p01+1*p23+1*p4' \
+        mov_m{64_r64,32_r32,16_r16}'|1*p23+1*p4' >mapping
+    assert_equal "$(roles_of add_m64_r64 <mapping)" 'p01=ALU;p23=load;p4=store'
+}
+
 test_roles_of_skylake_in_pmevos_names() {
     need_recorded
     pm-describe "$RECORDED_DIR/skl/uops-info-mapping.tsv.gz" | cells roles | tr ';' '\n' | sort -u >roles

@@ -97,7 +97,7 @@ add r64, r64
   by operand  op1 → op1: 1, op2 → op1: 1
   witness     8*imul_r64_r64 add_r64_r64: 8.02 cycles measured, 8.00 by the mapping
               add_r64_r64: 0.25 cycles measured, 0.25 by the mapping
-  rerun       printf '%s\n' mix '8*imul_r64_r64 add_r64_r64' add_r64_r64 | pm-emit --layouts 8 mapping | pm-run
+  rerun       printf '%s\n' mix '8*imul_r64_r64 add_r64_r64' add_r64_r64 | pm-emit --steady mapping | pm-run
 
 vdivpd ymm, ymm, ymm
   form        vdivpd_y_y_y (avx)

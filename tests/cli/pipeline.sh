@@ -151,7 +151,7 @@ test_this_cpu() {
 test_llvm_mca_gets_the_same_kernels_for_a_sample() {
     need_mca
     [[ $(uname -m) == x86_64 ]] || skip 'it needs x86-64'
-    pm-forms --core --builtin host --features host | awk 'NR % 120 == 1' >forms.tsv
+    pm-forms --core --builtin host --features host | awk 'NR % 80 == 1' >forms.tsv
     # A busy machine fails the self-check, and with it the run, but only after writing all files.
     pipeline ARCH=native ISA=forms.tsv LAYOUTS=2 PATIENCE=0 MCPU=skylake HELDOUT_MIXES=9 PEER_MIXES=4 \
         RANDOM_MIXES=1 >summary 2>log || grep -q 'self-check failed' log

@@ -58,8 +58,8 @@ PAGE
 
 test_scores_set_peers_beside_ours_on_the_same_mixes() {
     make_tables
-    pm-sim mapping heldout | pm-report mapping | rows scores | cut -d'|' -f1,2,6,7 >shown
-    assert_equal "$(<shown)" $'Predictor|Error|Mixes|pmkit on these\npmkit|6.25%|4|6.25%\npeer|33.33%|3|0.00%'
+    pm-sim mapping heldout | pm-report mapping | rows scores | cut -d'|' -f1,2,4,7,8 >shown
+    assert_equal "$(<shown)" $'Predictor|Error|Median|Mixes|pmkit on these\npmkit|6.25%|0.00%|4|6.25%\npeer|33.33%|0.00%|3|0.00%'
     assert_equal "$(pm-report --peer spread --peer peer mapping heldout | rows scores | cut -d'|' -f1 | xargs)" 'Predictor pmkit peer spread'
 }
 
@@ -156,7 +156,7 @@ vpshfub ymm =>
 0 of 15 forms. Try: vpshufb ymm
 add rax, rbx => add_r64_r64
 in view: true
-#form=add_r64_r64 printf '%s\\n' mix '8*imul_r64_r64 add_r64_r64' add_r64_r64 | pm-emit --layouts 8 mapping | pm-run
+#form=add_r64_r64 printf '%s\\n' mix '8*imul_r64_r64 add_r64_r64' add_r64_r64 | pm-emit --steady mapping | pm-run
 click p01 => vaddpd_y_y_y
 p23 => add_r64_m64 mov_r64_m64 vpshufb_y_y_m256 vmovups_y_m256 vmovups_z_m512
 choose shuffle => vpshufb_y_y_m256

@@ -133,10 +133,14 @@ void roles_free(Roles *roles)
     free(roles);
 }
 
-/* Of the kinds of work that the set does, a form's µop gets the form's own if there is one. */
+/* Of the kinds of work that the set does, a form's µop gets the form's own if there is one.
+ * Where loads and stores share their address ports, an update of memory loads there. */
 static void add_uop_role(const PortSet *set, FormWork work, Text *text)
 {
-    Work kind = commonest(set, set->kinds & work.kinds ? set->kinds & work.kinds : set->kinds);
+    uint32_t own = set->kinds & work.kinds;
+    if (own & 1U << WORK_LOAD)
+        own &= ~(1U << WORK_STORE);
+    Work kind = commonest(set, own ? own : set->kinds);
     bool is_vector_access = (kind == WORK_LOAD || kind == WORK_STORE) &&
                             set->vector_votes[kind] >= VECTOR_SHARE * set->votes[kind];
     text_printf(text, "=%s%s", is_vector_access ? "vector " : "", work_names[kind]);

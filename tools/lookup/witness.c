@@ -75,7 +75,7 @@ void witness_command(const InstructionTable *table, const Witness *witness, Text
     for (size_t i = 0; i < witness->count; i++)
         add_shell_word(text, *witness->mixes[i].mix == '"' ? "1*" : "", witness->mixes[i].mix);
     LlvmModel model = llvm_model_in(table->described->description.source);
-    text_add(text, " | pm-emit --layouts 8");
+    text_add(text, " | pm-emit --steady");
     add_shell_word(text, "", table->described->forms_path);
     text_add(text, " | pm-run");
     if (*model.name) {

@@ -34,6 +34,7 @@ static void add_row(Text *out, const Predictions *set, size_t index, Score score
     markup_number_cell(out, score.mape, 2, PERCENT);
     text_printf(out, "<td class=\"bar\"><i style=\"width:%.1f%%;background:%s\"></i></td>",
                 score.mape > 0 ? fmin(100 * score.mape / worst, 100) : 0, predictor_colour(index));
+    markup_number_cell(out, score.median, 2, PERCENT);
     markup_number_cell(out, score.pearson, 3, "");
     markup_number_cell(out, score.spearman, 3, "");
     markup_count_cell(out, score.count);
@@ -50,11 +51,13 @@ void list_scores(Text *out, const Report *report)
     }
     bool gaps = has_gaps(set, scores);
 
-    text_printf(out,
-                "<table id=\"scores\"><thead><tr><th>Predictor</th><th>Error</th>"
-                "<th class=\"bar\"></th><th>Pearson</th><th>Spearman</th><th>Mixes</th>%s</tr>"
-                "</thead><tbody>\n",
-                gaps ? "<th>pmkit on these</th>" : "");
+    text_printf(
+        out,
+        "<table id=\"scores\"><thead><tr><th>Predictor</th><th>Error</th>"
+        "<th "
+        "class=\"bar\"></th><th>Median</th><th>Pearson</th><th>Spearman</th><th>Mixes</th>%s</tr>"
+        "</thead><tbody>\n",
+        gaps ? "<th>pmkit on these</th>" : "");
     for (size_t i = 0; i < set->predictor_count; i++) {
         add_row(out, set, i, scores[i], worst);
         if (gaps)
