@@ -58,11 +58,17 @@ static void issue(Schedule *schedule, const Step *step, const double *room)
     schedule->issued = fmax(schedule->issued, (double)schedule->now);
 }
 
-/* Takes the free port that other µops want least. Returns the cycle. */
-static size_t book_port(Schedule *schedule, Ports ports, size_t time)
+static size_t first_free_cycle(Schedule *schedule, Ports ports, size_t time)
 {
     while (!(ports & ~cycle_at(schedule, time)->busy))
         time++;
+    return time;
+}
+
+/* Takes the free port that other µops want least. Returns the cycle. */
+static size_t book_port(Schedule *schedule, Ports ports, size_t time)
+{
+    time = first_free_cycle(schedule, ports, time);
     Ports free_ports = ports & ~schedule->cycles[time].busy;
     unsigned best = ports_first(free_ports);
     for (; free_ports; free_ports &= free_ports - 1)
@@ -72,16 +78,20 @@ static size_t book_port(Schedule *schedule, Ports ports, size_t time)
     return time;
 }
 
-/* Books the computing µops from cycle `ready` on. Returns the cycle in which the step starts. */
+/* Books the computing µops from cycle `ready` on. Returns the cycle in which the step starts, which
+ * only other steps can put off: its latency already holds the waits among its own µops. */
 static size_t execute(Schedule *schedule, const Step *step, size_t ready)
 {
     size_t start = ready, last = ready;
     for (const Uop *uop = step->cost.uops; uop < step->cost.uops + step->cost.uop_count; uop++) {
+        size_t time =
+            uop->ports & schedule->memory ? ready : first_free_cycle(schedule, uop->ports, ready);
+        start = time > start ? time : start;
+    }
+    for (const Uop *uop = step->cost.uops; uop < step->cost.uops + step->cost.uop_count; uop++) {
         size_t time = ready;
-        for (uint32_t i = 0; i < uop->count && !(uop->ports & schedule->memory); i++) {
+        for (uint32_t i = 0; i < uop->count && !(uop->ports & schedule->memory); i++)
             time = book_port(schedule, uop->ports, time);
-            start = !i && time > start ? time : start;
-        }
         last = time > last ? time : last;
     }
     cycle_at(schedule, last)->leaving[uses_vectors(step)]++;
