@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Runs the pipeline on this CPU, and shows how many forms get a latency and at what cost.
+# shellcheck disable=SC2317 # `seconds` calls the functions that it is given
 set -eu -o pipefail
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"

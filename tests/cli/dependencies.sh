@@ -80,8 +80,8 @@ END
 test_a_latency_holds_the_waits_among_the_own_uops_of_a_form() {
     need_binutils x86_64
     tsv 'form|uops|slots|width|latency|core_parameters' \
-        'bsr_r64_r64|3*p01+4*p012|1|4|4|scheduler_general=60 scheduler_vector=60' \
-        'inc_r64|1*p12|1|4|1|-' >mapping.tsv
+        'bsr_r64_r64|2*p0+2*p1+1*p01|1|4|4|scheduler_general=60 scheduler_vector=60' \
+        'inc_r64|1*p2|1|4|1|-' >mapping.tsv
     assert_equal "$(pm-analyze --format tsv mapping.tsv <<<'bsr %rax, %rax; inc %rax' | cells predicted | uniq)" 5
 }
 

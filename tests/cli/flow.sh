@@ -59,8 +59,7 @@ test_a_call_that_never_returns_closes_no_loop() {
 
 test_too_many_paths_to_list() {
     use_small_mapping
-    local i
-    for i in {1..40}; do
+    for _ in {1..40}; do
         code 'je 2f' 'imul %rax, %rax' 'jmp 3f' '2: inc %rbx' 'inc %rbx' 'inc %rax' 3:
     done | sed '1s/^/1: /; $s/$/ jne 1b/' >diamonds.s
     lines diamonds.s >found

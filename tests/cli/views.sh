@@ -51,7 +51,7 @@ test_notes_in_every_format() {
 
 test_a_plain_loop_has_no_note() {
     use_small_mapping
-    forms <<<'1: imul %rbx, %rax; jne 1b' >/dev/null
+    forms - <<<'1: imul %rbx, %rax; jne 1b' >/dev/null
     assert_equal "$(of_regions certainty) $(of_regions notes)" 'modelled -'
 }
 
