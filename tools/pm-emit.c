@@ -35,9 +35,11 @@ static void emit_chains(const Forms *forms, Destination destination)
 {
     KernelWriter *out = kernel_writer_open(destination, forms->arch, assembly, NULL);
     KernelText kernel = {0};
-    for (const Form *form = forms->of; form < forms->of + forms->count; form++)
+    for (size_t i = 0; i < forms->count; i++) {
+        const Form *form = &forms->of[i];
         if (kernel_of_chain(&kernel, form))
             kernel_writer_add(out, form->name, 0, &kernel);
+    }
     kernel_text_free(&kernel);
     kernel_writer_close(out);
 }

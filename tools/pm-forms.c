@@ -52,7 +52,8 @@ int main(int argc, char **argv)
     Writer *out = forms_writer(arguments.output);
     size_t kept = 0, skipped = 0;
 
-    for (const Form *form = forms->of; form < forms->of + forms->count; form++) {
+    for (size_t i = 0; i < forms->count; i++) {
+        const Form *form = &forms->of[i];
         if (core_only && !form->core)
             continue;
         if (can_run(form)) {

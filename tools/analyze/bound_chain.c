@@ -8,7 +8,8 @@
 static void note_assumptions(Analysis *analysis, const Chain *chain)
 {
     size_t untimed = 0;
-    for (const Dependency *link = chain->links; link < chain->links + chain->link_count; link++) {
+    for (size_t i = 0; i < chain->link_count; i++) {
+        const Dependency *link = &chain->links[i];
         untimed += link->assumption == ASSUMED_LATENCY;
         if (link->assumption == ASSUMED_FORWARDING)
             notes_add(&analysis->notes, NOTE_GUESS, "default_forwarding",

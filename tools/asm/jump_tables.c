@@ -114,7 +114,8 @@ static bool find_use(const Listing *code, const Line *jump, TableUse *use)
 void jump_tables_read(Listing *code, TableReader *reader, const void *context)
 {
     TableUse previous = {0}, use;
-    for (Line *jump = code->lines; jump < code->lines + code->count; jump++) {
+    for (size_t i = 0; i < code->count; i++) {
+        Line *jump = &code->lines[i];
         if (!find_use(code, jump, &use))
             continue;
         if (previous.jump && previous.jump->section == jump->section &&

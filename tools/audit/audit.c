@@ -71,8 +71,8 @@ Audit audit_run(const InstructionTable *table, Source *simulator)
              "pm-describe --measured)");
     simulate(&audit, simulator);
     size_t kept = 0;
-    for (Comparison *comparison = audit.items; comparison < audit.items + audit.count;
-         comparison++) {
+    for (size_t i = 0; i < audit.count; i++) {
+        Comparison *comparison = &audit.items[i];
         comparison->factor = factor_of(comparison);
         if (comparison->snippet.state == KERNEL_READ)
             audit.items[kept++] = *comparison;

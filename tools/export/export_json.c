@@ -58,8 +58,8 @@ static void add_uses(Text *text, const InstructionTable *table, uint32_t row)
 static void add_latencies(Text *text, FormLatencies latencies)
 {
     text_add(text, ", \"latencies\": [");
-    for (const Latency *one = latencies.items; one && one < latencies.items + latencies.count;
-         one++) {
+    for (size_t i = 0; i < latencies.count; i++) {
+        const Latency *one = &latencies.items[i];
         bool waits = one->kind != LATENCY_NONE;
         add_string(text,
                    one > latencies.items ? ", {\"from\": " : "{\"from\": ", end_names[one->from]);

@@ -40,7 +40,8 @@ char **spell_by_objdump(const Entries *entries, const char *option)
     if (!objdump_read(code, object, (const char *[]){"-d", option, NULL}))
         binutils_fail("the forms' table", "disassemble");
     char **spellings = allocate(entries->count, sizeof *spellings);
-    for (const Line *line = code->lines; line < code->lines + code->count; line++) {
+    for (size_t i = 0; i < code->count; i++) {
+        const Line *line = &code->lines[i];
         size_t index = line->address / CELL_BYTES;
         if (line->address % CELL_BYTES == 0 && index < entries->count &&
             !first_word_in(line->decoded, "int3 .word .inst"))

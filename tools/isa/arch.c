@@ -31,7 +31,7 @@ bool arch_parse(const char *name, Arch *arch)
 typedef struct {
     Bank bank;
     unsigned bits;
-    char names[BANK_SIZE][8];
+    char names[BANK_SIZE][sizeof(uint64_t)];
 } Width;
 
 static const Width x86_64_widths[] = {
@@ -65,13 +65,14 @@ static const Width *const widths[ARCH_COUNT] = {x86_64_widths, aarch64_widths};
 
 bool register_parse(Arch arch, const char *name, size_t length, Register *reg)
 {
-    char padded[sizeof widths[0]->names[0]] = {0};
-    if (length == 0 || length >= sizeof padded)
+    uint64_t wanted = 0, known; /* a name, padded with zeros */
+    if (length == 0 || length >= sizeof wanted)
         return false;
-    memcpy(padded, name, length);
+    memcpy(&wanted, name, length);
     for (const Width *width = widths[arch]; width->bits; width++) {
         for (unsigned number = 0; number < BANK_SIZE; number++) {
-            if (!memcmp(padded, width->names[number], sizeof padded)) {
+            memcpy(&known, width->names[number], sizeof known);
+            if (known == wanted) {
                 *reg = (Register){width->bank, number, width->bits};
                 return true;
             }

@@ -99,7 +99,8 @@ static void add_support(const double figures[FIGURE_COUNT], Text *text)
 static void add_witness(const InstructionTable *table, uint32_t row, Text *text)
 {
     Witness witness = witness_of(table, row);
-    for (const WitnessMix *mix = witness.mixes; mix < witness.mixes + witness.count; mix++) {
+    for (size_t i = 0; i < witness.count; i++) {
+        const WitnessMix *mix = &witness.mixes[i];
         text_printf(text, "%s\t%s: %.2f cycles %s", mix == witness.mixes ? "witness" : "", mix->mix,
                     mix->measured, table->adjective);
         if (!isnan(mix->predicted))

@@ -61,7 +61,8 @@ InstructionTable *instruction_table_new(Described *described)
 
 void instruction_table_free(InstructionTable *table)
 {
-    for (Row *row = table->rows; row < table->rows + table->count; row++) {
+    for (size_t i = 0; i < table->count; i++) {
+        Row *row = &table->rows[i];
         free(row->roles);
         keys_free(&row->keys);
     }

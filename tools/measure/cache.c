@@ -102,9 +102,11 @@ static bool has_other_settings(const Cache *cache, KernelKey key)
 
 static void load_from_0_1_0(Cache *cache, Kernel *kernels, size_t count, const char *settings)
 {
-    for (Kernel *kernel = kernels; kernel < kernels + count; kernel++)
+    for (size_t i = 0; i < count; i++) {
+        Kernel *kernel = &kernels[i];
         if (kernel->state == KERNEL_WAITING)
             load_by_key(cache, kernel, kernel_key_of_0_1_0(kernel, settings));
+    }
 }
 
 void cache_load(Cache *cache, Kernel *kernels, size_t count, const char *settings_of_0_1_0)
@@ -157,7 +159,8 @@ void cache_store(Cache *cache, Kernel *kernels, size_t count, double quiet_level
                                            "?7, ?8, ?9, ?10)" KEEP_BETTER_READING);
     sqlite3_bind_int64(insert, 1, store_device(cache, quiet_level));
     sqlite3_bind_int64(insert, 10, time(NULL));
-    for (Kernel *kernel = kernels; kernel < kernels + count; kernel++) {
+    for (size_t i = 0; i < count; i++) {
+        Kernel *kernel = &kernels[i];
         if (kernel->is_fresh)
             store_reading(cache, insert, kernel);
     }

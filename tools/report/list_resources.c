@@ -45,8 +45,8 @@ void list_resources(Text *out, const Report *report)
 {
     size_t shown = 0;
     add_closed_ports(out, report->mapping);
-    for (const Unit *unit = report->units.items; unit < report->units.items + report->units.count;
-         unit++) {
+    for (size_t i = 0; i < report->units.count; i++) {
+        const Unit *unit = &report->units.items[i];
         if (unit->ports)
             continue;
         if (!shown++)

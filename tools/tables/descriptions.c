@@ -71,9 +71,11 @@ Mapping *mapping_read_described(const char *path, Description *description)
 /* Copies the forms that `to` lacks: those with one of the names, or all if `names` is NULL. */
 static void add_missing(Forms *to, const Forms *from, const Names *names)
 {
-    for (const Form *form = from->of; form < from->of + from->count; form++)
+    for (size_t i = 0; i < from->count; i++) {
+        const Form *form = &from->of[i];
         if (!forms_find(to, form->name) && (!names || names_find(names, form->name) != NO_NAME))
             forms_add_row(to, (const char *const *)form->cells, (Place){"the mapping"});
+    }
 }
 
 static uint32_t count_known(const Forms *forms, const Names *names)
