@@ -171,6 +171,9 @@ test_pmevo_imports_back_unchanged() {
     tsv 'form|uops|slots|width|latency' 'z|1*p1+3*p2AV|1.25|7.85|2.5' 'a|-|1|7.85|-' >full.tsv
     cut -f 1,2 full.tsv >ports.tsv
     assert_round_trip full.tsv
+    tsv 'form|uops|resources|closes|loses|cpu|source' 'z|1*p1|0.5*r0|p1|-|<My> CPU|simulated by me' \
+        'a|1*p01|-|-|p1|<My> CPU|simulated by me' >limits.tsv
+    assert_round_trip limits.tsv
     assert_round_trip ports.tsv
 }
 

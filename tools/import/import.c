@@ -6,7 +6,6 @@
 #include "import/pmevo_experiments.h"
 #include "import/pmevo_insn.h"
 #include "import/pmevo_mapping.h"
-#include "tables/mappings.h"
 
 #define EXPECTED "expected a PMEvo experiment list or mapping (JSON), or an .insn file"
 
@@ -41,7 +40,7 @@ static void import_json(Input *input, Destination destination)
     if (!mapping && !has_experiments)
         fail_at(file, "the JSON has neither \"exps\" nor \"assignment\"; " EXPECTED);
     if (mapping) {
-        mapping_write(mapping, destination);
+        pmevo_mapping_write(parts, mapping, destination);
         mapping_free(mapping);
     } else {
         pmevo_experiments_write(experiments, destination);

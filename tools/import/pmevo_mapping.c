@@ -6,6 +6,7 @@
 #include "base/limits.h"
 #include "base/memory.h"
 #include "import/pmevo_names.h"
+#include "tables/mappings.h"
 
 /* A number for some of the forms. */
 typedef struct {
@@ -14,6 +15,17 @@ typedef struct {
     size_t capacity;
 } Amounts;
 
+/* Keys that hold the cells of a mapping's column: one string for all forms, or an object of them.
+ */
+static const char *const PASSED_COLUMNS[] = {"resources", "closes", "loses", "cpu", "source"};
+
+typedef struct {
+    char *of_all;
+    Names *forms; /* NULL unless there was an object */
+    char **of_form;
+    size_t capacity;
+} Cells;
+
 struct PmevoMapping {
     Names *listed_forms, *listed_ports; /* by "arch" */
     Names *used_ports;                  /* the assignment's, in order of appearance */
@@ -21,6 +33,7 @@ struct PmevoMapping {
     Place assignment_place;
     Amounts slots, latency;
     double width;
+    Cells passed[COUNT_OF(PASSED_COLUMNS)];
 };
 
 PmevoMapping *pmevo_mapping_new(void)
@@ -35,8 +48,21 @@ PmevoMapping *pmevo_mapping_new(void)
     return parts;
 }
 
+static void cells_clear(Cells *cells)
+{
+    for (uint32_t form = 0; cells->forms && form < names_count(cells->forms); form++)
+        free(cells->of_form[form]);
+    if (cells->forms)
+        names_free(cells->forms);
+    free(cells->of_form);
+    free(cells->of_all);
+    *cells = (Cells){0};
+}
+
 void pmevo_mapping_free(PmevoMapping *parts)
 {
+    for (size_t i = 0; i < COUNT_OF(PASSED_COLUMNS); i++)
+        cells_clear(&parts->passed[i]);
     Names *sets[] = {parts->listed_forms, parts->listed_ports, parts->used_ports,
                      parts->slots.forms, parts->latency.forms};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
@@ -145,8 +171,40 @@ static void read_amounts(Amounts *amounts, Json *json, const char *what)
     }
 }
 
+static char *read_cell(Json *json, const char *column)
+{
+    char *cell = copy_string(json_string(json, column));
+    for (char *at = cell; (at = strpbrk(at, "\t\r\n"));)
+        *at = ' ';
+    return cell;
+}
+
+static void read_cells(Cells *cells, Json *json, const char *column)
+{
+    cells_clear(cells);
+    if (json_peek(json) == JSON_STRING) {
+        cells->of_all = read_cell(json, column);
+    } else if (json_peek(json) == JSON_OBJECT) {
+        cells->forms = names_new();
+        json_object(json, column);
+        for (const char *key; (key = json_next_key(json));) {
+            uint32_t form = add_new_form(cells->forms, key, json_place(json));
+            cells->of_form = grow(cells->of_form, &cells->capacity, form + 1, sizeof(char *));
+            cells->of_form[form] = read_cell(json, column);
+        }
+    } else {
+        json_skip(json);
+    }
+}
+
 void pmevo_mapping_read_key(PmevoMapping *parts, const char *key, Json *json)
 {
+    for (size_t i = 0; i < COUNT_OF(PASSED_COLUMNS); i++) {
+        if (!strcmp(key, PASSED_COLUMNS[i])) {
+            read_cells(&parts->passed[i], json, PASSED_COLUMNS[i]);
+            return;
+        }
+    }
     if (!strcmp(key, "arch"))
         read_architecture(parts, json);
     else if (!strcmp(key, "assignment"))
@@ -228,4 +286,34 @@ Mapping *pmevo_mapping_build(const PmevoMapping *parts)
         if (names_find(listed, names_get(assigned, form)) == NO_NAME)
             copy_form(mapping, parts, names_get(assigned, form), port_numbers);
     return mapping;
+}
+
+static bool has_cells(const Cells *cells)
+{
+    return cells->of_all || cells->forms;
+}
+
+static const char *cell_of(const Cells *cells, const char *name)
+{
+    uint32_t form = cells->forms ? names_find(cells->forms, name) : NO_NAME;
+    const char *cell = form == NO_NAME ? cells->of_all : cells->of_form[form];
+    return cell && *cell ? cell : "-";
+}
+
+void pmevo_mapping_write(const PmevoMapping *parts, const Mapping *mapping, Destination destination)
+{
+    Text added = {0};
+    for (size_t i = 0; i < COUNT_OF(PASSED_COLUMNS); i++)
+        if (has_cells(&parts->passed[i]))
+            text_printf(&added, "%s%s", added.length ? "\t" : "", PASSED_COLUMNS[i]);
+    Writer *writer = mapping_writer(mapping, destination, text_string(&added));
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
+        mapping_write_form(writer, mapping, form);
+        for (size_t i = 0; i < COUNT_OF(PASSED_COLUMNS); i++)
+            if (has_cells(&parts->passed[i]))
+                writer_cell(writer, cell_of(&parts->passed[i], names_get(mapping->forms, form)));
+        mapping_end_row(writer, mapping, form);
+    }
+    writer_close(writer);
+    text_free(&added);
 }
