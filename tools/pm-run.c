@@ -89,7 +89,7 @@ static Source open_source(void)
                     : mapping_path ? planted_source(mapping_read(mapping_path), mix_parse_known,
                                                     noise, (uint64_t)seed)
                     : device       ? absent_hardware_source(device)
-                                   : hardware_source_with(waiting);
+                                   : hardware_source(waiting);
     if (quiet_share >= 0)
         source = shared_host_source(
             source, (SharedHost){quiet_share, clock_step, .seed = (uint64_t)seed}, waiting);

@@ -103,9 +103,9 @@ static bool calibrate(Gauge *gauge)
     return true;
 }
 
-Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary)
+Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary, TimedLoop busy)
 {
-    Gauge gauge = {timer, {additions}, {canary}};
+    Gauge gauge = {timer, {additions}, {canary}, .busy = busy};
     if (!calibrate(&gauge))
         fail("this system's clock is too coarse to time kernels with");
     return gauge;
@@ -113,10 +113,8 @@ Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary)
 
 Gauge gauge_new(void)
 {
-    Gauge gauge =
-        gauge_of(CLOCK_TIMER, (TimedLoop){reference_chain}, (TimedLoop){reference_canary});
-    gauge.busy_loop = reference_busy;
-    return gauge;
+    return gauge_of(CLOCK_TIMER, (TimedLoop){reference_chain}, (TimedLoop){reference_canary},
+                    (TimedLoop){reference_busy});
 }
 
 void gauge_free(Gauge *gauge)
@@ -172,8 +170,7 @@ static double ticks_per_instruction(const Gauge *gauge, const ReferenceLoop *ref
 
 static void keep_busy(const Gauge *gauge, double cycles)
 {
-    if (gauge->busy_loop)
-        gauge->busy_loop((uint64_t)(cycles * gauge->stretch) / BUSY_LENGTH, NULL);
+    gauge->busy.function((uint64_t)(cycles * gauge->stretch) / BUSY_LENGTH, gauge->busy.memory);
 }
 
 void gauge_warm_up(const Gauge *gauge)

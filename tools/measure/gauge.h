@@ -21,8 +21,8 @@ typedef struct {
 typedef struct {
     Timer timer;
     ReferenceLoop additions, canary;
-    KernelFunction *busy_loop; /* optional; see reference_busy */
-    double step;               /* of the timer, in ticks */
+    TimedLoop busy; /* see reference_busy */
+    double step;    /* of the timer, in ticks */
     double stretch; /* of all samples, so that a coarse clock resolves them; at least 1 */
 } Gauge;
 
@@ -35,7 +35,7 @@ typedef struct {
 Gauge gauge_new(void);
 
 /* For stand-ins of the timer and of the loops in measure/reference_loops.h. */
-Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary);
+Gauge gauge_of(Timer timer, TimedLoop additions, TimedLoop canary, TimedLoop busy);
 void gauge_free(Gauge *gauge);
 
 /* Changes to the timer, which the gauge takes over, if it is about as quick and as steady as the

@@ -125,7 +125,7 @@ Source absent_hardware_source(const char *device)
                     .skips_layouts = true};
 }
 
-Source hardware_source_with(Patience patience)
+Source hardware_source(Patience patience)
 {
     Hardware *hardware = allocate(1, sizeof *hardware);
     hardware->cores = cores_of_host();
@@ -141,9 +141,4 @@ Source hardware_source_with(Patience patience)
     source.state = hardware;
     free(device);
     return source;
-}
-
-Source hardware_source(double patience)
-{
-    return hardware_source_with(patience_new(patience, 0));
 }

@@ -24,7 +24,7 @@ typedef struct {
     SharedHost host;
     Scheduler scheduler;
     SimulatedCore cores[CORE_COUNT], *running;
-    SimulatedLoop additions, canary;
+    SimulatedLoop additions, canary, busy;
     Gauge gauge;
     double seconds;
 } Simulation;
@@ -106,9 +106,10 @@ static Simulation *simulation_new(Source truth, SharedHost host, Patience patien
     simulation->additions = (SimulatedLoop){&simulation->running, CHAIN_LENGTH, 0};
     simulation->canary =
         (SimulatedLoop){&simulation->running, (CANARY_LENGTH + 1) / NOPS_A_CYCLE, 1};
+    simulation->busy = (SimulatedLoop){&simulation->running, BUSY_LENGTH, 1};
     simulation->gauge =
         gauge_of(simulated_timer(&simulation->running), simulated_loop(&simulation->additions),
-                 simulated_loop(&simulation->canary));
+                 simulated_loop(&simulation->canary), simulated_loop(&simulation->busy));
     simulation->seconds = simulation->running->now * 1e-9;
     return simulation;
 }

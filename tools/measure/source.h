@@ -45,9 +45,8 @@ struct Source {
 /* Every hardware device's name begins so. */
 #define HARDWARE_PREFIX "hardware: "
 
-/* This CPU. `patience` is the longest drought of quiet moments to sit out, in seconds. */
-Source hardware_source(double patience);
-Source hardware_source_with(Patience patience);
+/* This CPU. */
+Source hardware_source(Patience patience);
 
 /* Another machine's CPU, only for looking its readings up. */
 Source absent_hardware_source(const char *device);

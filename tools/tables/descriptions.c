@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "isa/insn.h"
 #include "tables/forms.h"
-#include "tables/mappings.h"
 
 bool source_is_simulated(const char *source)
 {
@@ -52,20 +51,6 @@ void description_read_row(Description *description, const Table *table)
     for (Cell cell = 0; cell < CELL_COUNT; cell++)
         cells[cell] = table_cell(table, description->form_columns[cell]);
     forms_add_row(description->forms, cells, table_place(table));
-}
-
-Mapping *mapping_read_described(const char *path, Description *description)
-{
-    Table *table = table_open(path, "form");
-    table_require(table, "uops");
-    Mapping *mapping = mapping_new();
-    *description = description_new(table);
-    while (table_next(table)) {
-        mapping_read_form(mapping, table);
-        description_read_row(description, table);
-    }
-    table_close(table);
-    return mapping;
 }
 
 /* Copies the forms that `to` lacks: those with one of the names, or all if `names` is NULL. */

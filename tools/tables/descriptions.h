@@ -18,9 +18,6 @@ Description description_new(const Table *table);
 void description_read_row(Description *description, const Table *table);
 void description_free(Description *description);
 
-/* Reads a whole mapping and its description. */
-Mapping *mapping_read_described(const char *path, Description *description);
-
 /* Gives an instruction to each name of the mapping that can have one. The table in `forms_path`,
  * which may be NULL, overrides the mapping's columns. After those come the built-in forms and
  * what PMEvo's names spell. */

@@ -5,7 +5,6 @@
 
 #include "base/limits.h"
 #include "base/memory.h"
-#include "tables/mappings.h"
 
 /* Moves past a word that ends at one of `stops`. Returns its number in `names`, or `count`. */
 static size_t read_name(const char **at, const char *stops, const char *const *names, size_t count)
@@ -118,17 +117,6 @@ void latencies_read_row(Latencies *latencies, const Table *table, uint32_t form)
     parse_core(&latencies->core, cell, table_place(table));
     free(latencies->core_cell);
     latencies->core_cell = copy_string(cell);
-}
-
-Mapping *mapping_read_with_latencies(const char *path, Latencies *latencies)
-{
-    Table *table = table_open(path, "form");
-    table_require(table, "uops");
-    Mapping *mapping = mapping_new();
-    while (table_next(table))
-        latencies_read_row(latencies, table, mapping_read_form(mapping, table));
-    table_close(table);
-    return mapping;
 }
 
 /* Never with an exponent, which read_cycles would refuse. */

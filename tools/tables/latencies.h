@@ -13,10 +13,7 @@
 #define LATENCIES_COLUMN "latencies"
 #define CORE_COLUMN "core_parameters"
 
-/* Like mapping_read, and fills `latencies`, which comes from latencies_new. */
-Mapping *mapping_read_with_latencies(const char *path, Latencies *latencies);
-
-/* For readers of yet more columns: reads the current row, whose form has this number. */
+/* Reads a mapping's current row, whose form has this number. */
 void latencies_read_row(Latencies *latencies, const Table *table, uint32_t form);
 
 /* Each appends a cell; "-" if nothing was measured. */
