@@ -138,6 +138,7 @@ static double sample_in_turn(Loop *loops, size_t count)
     static CanaryHistogram canaries;
     Gauge gauge = gauge_new();
     Random seeds = {2};
+    gauge_warm_up(&gauge);
     double start = clock_seconds(), level = 0, seconds;
     do {
         for (size_t i = 0; i < count; i++) {

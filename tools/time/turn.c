@@ -117,6 +117,7 @@ void turn_run(void *context)
     foreign_prepare();
     gauge_try_timer(&turn->gauge, timer_open_cycles());
     turn->shared->confined = sandbox_enter_paging(turn->gauge.timer.counter);
+    gauge_warm_up(&turn->gauge);
     bool goes_on = turn->shared->confined;
     for (unsigned layout = 0; layout < LAYOUTS && goes_on; layout++)
         if (isnan(agreed_cycles(&turn->findings->turns[layout], turn->shared->quiet_level)))
