@@ -73,9 +73,9 @@ static void emit_mixes(const Forms *forms, const char *path, Destination destina
         }
     }
     if (switching && !no_summary)
-        note("left out %zu mixes that hold SHA beside wide vectors: they would only time the "
+        note("left out %s with SHA beside wide vectors, which would only time the "
              "switch between SSE and AVX",
-             switching);
+             counted(switching, "mix", "mixes").text);
     mix_free(&mix);
     kernel_text_free(&kernel);
     kernel_writer_close(out);

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # SIMULATED: the real sampler on two cores that neighbours share. The workload is like the
-# pipeline's for the full list: ten calls of pm-run with one cache, and 30 mixes for each form.
+# pipeline's for the full list: ten calls of pm-run with one cache, and 50 mixes for each form.
 set -euo pipefail
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
@@ -10,7 +10,7 @@ source "$ROOT/tests/support/search.sh"
 source "$ROOT/tests/support/timing.sh"
 enter_scratch_directory
 
-STAGES=10 MIXES_PER_FORM=3 WAITING_BUDGET=600
+STAGES=10 MIXES_PER_FORM=5 WAITING_BUDGET=600
 
 # measure_stages SEED MIXES OPTION... writes measured.tsv, and sets `minutes`. Those are the simulated
 # ones plus the real time of the tools, which stands in for emitting, assembling and the cache.
@@ -20,7 +20,7 @@ measure_stages() {
     echo 'took 0 simulated seconds' >log
     for ((stage = 1; stage <= STAGES; stage++)); do
         left=$(simulated_seconds log | awk -v budget=$WAITING_BUDGET '{ print int(budget - $1) }')
-        pm-genexp --random "$2" --length 5 --seed $stage forms.tsv | pm-emit --steady forms.tsv |
+        pm-genexp --random "$2" --length 5 --seed $stage forms.tsv | pm-emit --steady --no-summary forms.tsv |
             pm-run --source mapping --mapping truth.tsv --cache cache.db --seed "$1$stage" \
                 --wait-until $((EPOCHSECONDS + left)) "${@:3}" 2>>log |
             tail -n +$((stage == 1 ? 1 : 2)) >>measured.tsv

@@ -12,7 +12,7 @@ enter_scratch_directory
 
 # measure SEED OPTION...
 measure() {
-    pm-emit --seed "$@" forms.tsv mixes.tsv | pm-run -o "$1.tsv" 2>log
+    pm-emit --no-summary --seed "$@" forms.tsv mixes.tsv | pm-run -o "$1.tsv" 2>log
 }
 
 # compare TITLE SEED SEED TARGET

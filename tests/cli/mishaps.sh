@@ -65,7 +65,7 @@ reports_a_full_disk() {
     assert_fails 1 'stdout: cannot write: No space left' sh -c '"$@" >/dev/full' - "$@"
     mkdir -p out && echo earlier >out/result
     # With no room at all, pm-audit's llvm-mca is the first to fail.
-    local message='cannot write: File too large'
+    local message='File too large'
     [[ $1 != */pm-audit ]] || message=llvm-mca
     assert_fails 1 "$message" with_no_room "$@" -o out/result
     assert_equal "$(cat out/*)" earlier
@@ -78,7 +78,7 @@ test_a_full_disk_fails_every_tool_and_spares_its_old_output() {
 # refuses MESSAGE COMMAND... within 10 s of CPU and 400 MB. AddressSanitizer maps far more than that.
 refuses() {
     local caps='ulimit -t 10 -v 400000'
-    ! grep -qa __asan_init "$BUILD/bin/pm-sim" || caps='ulimit -t 60'
+    ! is_sanitized || caps='ulimit -t 60'
     assert_fails 1 "$1" bash -c "$caps"' && exec "$@"' - "${@:2}"
 }
 

@@ -40,6 +40,7 @@ need_mca() {
 }
 
 test_only_what_changed_is_redone() {
+    need_plain_build
     finished_run
     assert_equal "$(head -n 1 first)" 'pmkit: ARCH=toy: simulated from the mapping truth.tsv'
     assert_equal "$(sed -n '/^source/,$s/ .*//p' first | xargs)" 'source forms µops mixes time error verdict files'
@@ -77,6 +78,7 @@ test_the_papers_method_recovers_a_planted_machine() {
 }
 
 test_the_users_own_held_out_sets() {
+    need_plain_build
     plant_machine 6
     pm-genexp --random 7 --length 2 forms.tsv -o 'my mixes.tsv'
     planted HELDOUT='my mixes.tsv'
@@ -95,6 +97,7 @@ test_the_users_own_held_out_sets() {
 }
 
 test_nothing_is_left_over_from_another_source() {
+    need_plain_build
     plant_machine 4
     mkdir theirs
     tsv 'mix|cycles' 'a|1' '2*a|2' >theirs/train.tsv
@@ -149,6 +152,7 @@ test_this_cpu() {
 }
 
 test_llvm_mca_gets_the_same_kernels_for_a_sample() {
+    need_plain_build
     need_mca
     [[ $(uname -m) == x86_64 ]] || skip 'it needs x86-64'
     pm-forms --core --builtin host --features host | awk 'NR % 80 == 1' >forms.tsv
@@ -176,6 +180,7 @@ test_a_cpu_that_is_not_at_hand_is_simulated() {
 }
 
 test_recorded_skylake() {
+    need_plain_build
     need_recorded
     pipeline ARCH=skl RECORDED="$RECORDED_DIR/skl" PEERS= EFFORT=0.05
     assert_between "$(score skl mape)" 0 5
@@ -225,6 +230,7 @@ pmkit: warning: there is no variable arch (did you mean ARCH?)"
 }
 
 test_scoring_sets_runs_no_search() {
+    need_plain_build
     finished_run
     local before sets=out/toy/sets.tsv
     before=$(cksum out/toy/*.gz)
@@ -266,6 +272,7 @@ test_added_forms_leave_the_other_rows_alone() {
 }
 
 test_new_forms_are_measured_beside_the_pinned_ones() {
+    need_plain_build
     plant_machine 12
     mv forms.tsv all.tsv
     sed 2,12d all.tsv >forms.tsv
@@ -275,6 +282,7 @@ test_new_forms_are_measured_beside_the_pinned_ones() {
 }
 
 test_a_damaged_file_is_made_again_or_named() {
+    need_plain_build
     finished_run
     local before
     before=$(cksum out/toy/*.gz)
@@ -292,6 +300,7 @@ test_a_damaged_file_is_made_again_or_named() {
 # A stand-in for pm-run gives the simulated cores their share of quiet time, which is no setting of
 # the pipeline then, as on a real host.
 test_a_host_that_is_never_quiet_gives_an_unreliable_result_which_a_later_run_improves() {
+    need_plain_build
     plant_machine 6
     # shellcheck disable=SC2016 # the stand-in expands it
     wrap_pm_run 'set -- --quiet-share "$QUIET" "$@"'
@@ -327,6 +336,7 @@ test_verdicts() {
 # NFSv4 grants a shared lock only on a descriptor that can read, and an exclusive one only on one
 # that can write. Where BusyBox is installed, its commands stand in for GNU's too, as on Alpine.
 test_on_nfs_and_with_busybox() {
+    need_plain_build
     local applet flock
     finished_run
     mv out whole

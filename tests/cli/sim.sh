@@ -71,6 +71,7 @@ same_digests() {
 
 # build_digest COMPILER builds without the sanitizers, which qemu cannot run.
 build_digest() {
+    need_plain_build
     "$1" -std=c11 -O2 -ffp-contract=off -static -pthread -D_GNU_SOURCE -I"$ROOT/tools" -I"$ROOT/tests" \
         "$ROOT"/tests/{programs/digest-routines,support/random_model}.c \
         "$ROOT"/tools/base/{fail,memory,names,random,text,vectors}.c \

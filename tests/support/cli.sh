@@ -26,6 +26,15 @@ need_program() {
     command -v "$1" >/dev/null || skip "$1 is not installed"
 }
 
+is_sanitized() {
+    grep -qa __asan_init "$BUILD/bin/pm-sim"
+}
+
+# For a slow test of shell logic or of other programs, whose C paths other tests cover.
+need_plain_build() {
+    ! is_sanitized || skip 'it runs in the build without sanitizers'
+}
+
 # tsv 'a|b' 'c|d' prints rows, with | for a tab.
 tsv() {
     printf '%s\n' "$@" | tr '|' '\t'
