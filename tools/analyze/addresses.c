@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "analyze/arithmetic.h"
+#include "asm/placement.h"
 #include "base/memory.h"
 #include "base/random.h"
 
@@ -25,6 +26,12 @@ typedef struct {
     Random random;
 } Machine;
 
+/* A value that nothing is known of is taken to point at the start of a cache line. */
+static uint64_t made_up(uint64_t seed)
+{
+    return hash_scramble(seed) / CACHE_LINE_BYTES * CACHE_LINE_BYTES;
+}
+
 static Word *word_at(Machine *machine, uint64_t address)
 {
     return &machine->memory[hash_scramble(address) % MEMORY_WORDS];
@@ -33,7 +40,7 @@ static Word *word_at(Machine *machine, uint64_t address)
 static uint64_t load(Machine *machine, uint64_t address)
 {
     const Word *word = word_at(machine, address);
-    return word->address == address ? word->value : hash_scramble(~address);
+    return word->address == address ? word->value : made_up(~address);
 }
 
 static uint64_t locate(Machine *machine, const Line *line, const Address *address)
@@ -41,7 +48,7 @@ static uint64_t locate(Machine *machine, const Line *line, const Address *addres
     const uint64_t *general = machine->registers[BANK_GENERAL];
     uint64_t value = 0;
     if (line->symbol || address->thread_local)
-        value = hash_scramble((uintptr_t)line->symbol + address->thread_local);
+        value = made_up((uintptr_t)line->symbol + address->thread_local);
     value += line->symbol ? (uint64_t)line->symbol_offset : 0;
     bool is_post_indexed = machine->arch == ARCH_AARCH64 && strstr(line->decoded, "], ");
     if (!address->relative && !is_post_indexed)
@@ -72,7 +79,7 @@ static void scatter(Machine *machine, const RegisterSet *set, uint64_t hash)
 {
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
         for (uint32_t bits = set->banks[bank]; bits; bits &= bits - 1)
-            machine->registers[bank][__builtin_ctz(bits)] = hash_scramble(hash + bits);
+            machine->registers[bank][__builtin_ctz(bits)] = made_up(hash + bits);
     if (set->flags)
         machine->flags = hash;
 }
@@ -137,7 +144,7 @@ Trace trace_addresses(Arch arch, const Step *steps, size_t count)
     Machine machine = {arch};
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
         for (size_t i = 0; i < BANK_SIZE; i++)
-            machine.registers[bank][i] = random_next(&machine.random);
+            machine.registers[bank][i] = made_up(random_next(&machine.random));
     for (unsigned iteration = 0; iteration < trace.iterations; iteration++)
         for (size_t i = 0; i < count; i++)
             *address++ = run_step(&machine, &steps[i], &arithmetic[i]);

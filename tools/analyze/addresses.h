@@ -20,5 +20,27 @@ static inline bool is_traced(const Step *step)
     return (step->match.loads || step->match.stores) && step->match.form;
 }
 
+static inline unsigned access_bytes(const Step *step)
+{
+    unsigned bits = step->match.address.bits;
+    return bits ? bits / 8 : sizeof(uint64_t);
+}
+
+static inline bool is_push(const Step *step)
+{
+    return step->match.role == ROLE_STACK && step->match.address.offset < 0;
+}
+
+static inline bool is_traced_load(const Step *step)
+{
+    return is_traced(step) && step->match.loads && !is_push(step);
+}
+
+static inline bool is_traced_store(const Step *step)
+{
+    return is_traced(step) && step->match.stores &&
+           (step->match.role != ROLE_STACK || is_push(step));
+}
+
 /* What a callee may change, by the System V and the Arm calling conventions. */
 extern const RegisterSet clobbered_by_calls[ARCH_COUNT];

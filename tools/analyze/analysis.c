@@ -48,8 +48,10 @@ static void close_ports(Analysis *analysis)
         if (!step->part_count || !(of[step->parts[0]].loses & closed))
             continue;
         Decomposition open = {0};
-        for (const Uop *uop = step->cost.uops; uop < step->cost.uops + step->cost.uop_count; uop++)
-            decomposition_add(&open, open_ports(&of[step->parts[0]], *uop, closed), uop->count);
+        for (size_t i = 0; i < step->cost.uop_count; i++) {
+            Uop uop = step->cost.uops[i];
+            decomposition_add(&open, open_ports(&of[step->parts[0]], uop, closed), uop.count);
+        }
         free(step->cost.uops);
         step->cost.uops = open.uops;
         step->cost.uop_count = open.uop_count;

@@ -11,10 +11,10 @@
     X(chain, "chain_cycles")        \
     X(splits, "split_cycles")       \
     X(resources, "resource_cycles") \
+    X(stores, "store_cycles")       \
     X(branches, "branch_cycles")    \
     X(stack, "stack_cycles")        \
     X(atomics, "atomic_cycles")     \
-    X(wakeups, "wakeup_cycles")     \
     X(fetch, "fetch_cycles")        \
     X(scheduler, "scheduler_cycles")
 

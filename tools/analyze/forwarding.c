@@ -9,40 +9,18 @@
 /* Older stores have left the store queue of any core. */
 enum { RECENT_STORES = 128 };
 
-static uint64_t bytes_of(const Step *step)
-{
-    unsigned bits = step->match.address.bits;
-    return bits ? bits / 8 : sizeof(uint64_t);
-}
-
-static bool is_push(const Step *step)
-{
-    return step->match.role == ROLE_STACK && step->match.address.offset < 0;
-}
-
-static bool is_traced_load(const Step *step)
-{
-    return is_traced(step) && step->match.loads && !is_push(step);
-}
-
-static bool is_traced_store(const Step *step)
-{
-    return is_traced(step) && step->match.stores &&
-           (step->match.role != ROLE_STACK || is_push(step));
-}
-
 /* `stores` and `time` are indices in the trace; the stores are the earlier ones, in their order. */
 static Forwarding latest_overlap(const Trace *trace, const size_t *stores, size_t count,
                                  size_t time)
 {
-    uint64_t address = trace->addresses[time], bytes = bytes_of(&trace->steps[time % trace->count]);
+    uint64_t address = trace->addresses[time], bytes = access_bytes(&trace->steps[time % trace->count]);
     for (size_t age = 1; age <= count && age <= RECENT_STORES; age++) {
         enum { WIDEST = 64 };
         size_t store = stores[count - age];
         uint64_t offset = address - trace->addresses[store];
         if (offset + WIDEST >= 2 * WIDEST)
             continue;
-        uint64_t stored = bytes_of(&trace->steps[store % trace->count]);
+        uint64_t stored = access_bytes(&trace->steps[store % trace->count]);
         if (offset >= stored && -offset >= bytes)
             continue;
         bool holds_all = offset < stored && offset + bytes <= stored;

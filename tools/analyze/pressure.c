@@ -14,7 +14,7 @@ static size_t find_share(const Pressure *pressure, Ports ports)
     return i;
 }
 
-void pressure_add_uops(Pressure *pressure, Ports ports, double count)
+static void add_uops(Pressure *pressure, Ports ports, double count)
 {
     size_t index = find_share(pressure, ports);
     if (index == pressure->count)
@@ -27,7 +27,7 @@ void pressure_add_uops(Pressure *pressure, Ports ports, double count)
 void pressure_add(Pressure *pressure, const Decomposition *decomposition)
 {
     for (size_t i = 0; i < decomposition->uop_count; i++)
-        pressure_add_uops(pressure, decomposition->uops[i].ports, decomposition->uops[i].count);
+        add_uops(pressure, decomposition->uops[i].ports, decomposition->uops[i].count);
 }
 
 /* Water-filling: spreads the share anew so that the least busy of its ports end up level.
@@ -66,14 +66,6 @@ void pressure_balance(Pressure *pressure)
         for (size_t i = 0; i < pressure->count; i++)
             change = fmax(change, pour(&pressure->shares[i], pressure->on_port));
     }
-}
-
-double pressure_most(const Pressure *pressure)
-{
-    double most = 0;
-    for (unsigned port = 0; port < MAX_PORTS; port++)
-        most = fmax(most, pressure->on_port[port]);
-    return most;
 }
 
 void pressure_of(const Pressure *pressure, const Decomposition *decomposition,

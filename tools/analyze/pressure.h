@@ -18,13 +18,9 @@ typedef struct {
 } Pressure;
 
 void pressure_add(Pressure *pressure, const Decomposition *decomposition);
-void pressure_add_uops(Pressure *pressure, Ports ports, double count);
 
 /* Makes the busiest port as idle as possible, then the second busiest, and so on. */
 void pressure_balance(Pressure *pressure);
-
-/* The busiest port's cycles, after balancing. */
-double pressure_most(const Pressure *pressure);
 
 /* What a decomposition that was added puts on each port, after balancing. */
 void pressure_of(const Pressure *pressure, const Decomposition *decomposition,

@@ -165,6 +165,7 @@ void measure_core(KernelTimes *times, Arch arch, Core *core)
     of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(times, arch, UNIT_INTEGER, UNIT_MULTIPLY);
     of[CORE_BYPASS_ADD_SHUFFLE] = bypass_cycles(times, arch, UNIT_ADD, UNIT_SHUFFLE);
     of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(times, arch, UNIT_ADD, UNIT_MULTIPLY);
+    measure_writes(times, arch, core);
     measure_front_end(times, arch, core);
     measure_schedulers(times, arch, core);
 }

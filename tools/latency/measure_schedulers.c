@@ -8,9 +8,6 @@ enum { UNROLLED = 256, SHORTEST_CHAIN = 16, LONGEST_CHAIN = 256 };
 /* Chains that take this much longer than their ports need are limited by the scheduler. */
 static const double SCHEDULER_BINDS = 1.5;
 
-/* Fewer cycles than this are the noise of two timings. */
-static const double LEAST_WAKEUP = 0.3;
-
 /* Two links of a chain, what starts that chain anew, and the two links without the chain. */
 typedef struct {
     const char *name, *links, *restart, *independent;
@@ -60,25 +57,8 @@ static double scheduler_size(KernelTimes *times, const ChainKernel *chain)
     return size;
 }
 
-/* How many µops' time a pair loses if its second waits for its first. */
-static double wakeup_cycles(KernelTimes *times, Arch arch)
-{
-    static const char *const pairs[ARCH_COUNT][2] = {
-        {"lea ecx, [rbx+1000]; cmp ebx, 1000", "lea ecx, [rbx+1000]; cmp ecx, 1000"},
-        {"add x2, x1, #1000; eor x3, x0, x1", "add x2, x1, #1000; eor x3, x2, x1"},
-    };
-    double cycles[2];
-    for (unsigned waits = 0; waits < 2; waits++) {
-        KernelSpec spec = {.body = pairs[arch][waits], .copies = UNROLLED, .is_throughput = true};
-        cycles[waits] = kernel_cycles(times, spec, "wakeup.%u", waits);
-    }
-    double lost = 2 * (cycles[1] / cycles[0] - 1);
-    return lost < LEAST_WAKEUP ? 0 : round_latency(lost);
-}
-
 void measure_schedulers(KernelTimes *times, Arch arch, Core *core)
 {
-    core->of[CORE_WAKEUP] = wakeup_cycles(times, arch);
     core->of[CORE_SCHEDULER_GENERAL] = scheduler_size(times, &general[arch]);
     core->of[CORE_SCHEDULER_VECTOR] = scheduler_size(times, &vector[arch]);
 }

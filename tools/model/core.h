@@ -44,13 +44,19 @@ typedef enum {
     CORE_ATOMIC,
     CORE_FENCE,
 
+    /* Writing stores to the cache: analyze/bound_stores.c explains them. */
+    CORE_WRITE,        /* cycles for each write */
+    CORE_WRITE_BLOCK,  /* the aligned bytes within which stores merge */
+    CORE_WRITE_WORD,   /* the fewest bytes that are written without being read */
+    CORE_WRITE_WINDOW, /* the earlier writes on which a narrower one can stall */
+    CORE_WRITE_STALL,  /* cycles */
+
     /* The front end: model/fetch.h explains the first three. */
     CORE_FETCH_ENTRY,
     CORE_FETCH_ENTRIES,
     CORE_FETCH_EXTRA,
     CORE_MOVE_FUSION, /* 1 if a copy of a register shares the slot of arithmetic on that copy */
 
-    CORE_WAKEUP, /* cycles that a port idles when a short chain of integer µops starts */
     CORE_SCHEDULER_GENERAL, /* µops that can wait for their operands */
     CORE_SCHEDULER_VECTOR,
 
