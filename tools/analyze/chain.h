@@ -9,7 +9,7 @@ typedef struct {
     uint32_t from, to;
     uint32_t distance; /* if it is 0, `from` is less than `to` */
     double cycles;
-    float spread;       /* the cycles that other values may add */
+    float spread;        /* the cycles that other values may add */
     unsigned assumption; /* what the mapping did not tell, for the caller; 0 for nothing */
 } Dependency;
 

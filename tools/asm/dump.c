@@ -76,8 +76,8 @@ static Statements statements_of(const Disassembly *disassembly, Dialect dialect)
 {
     Statements statements = statements_new(dialect);
     Text text = {0};
-    for (const Listed *listed = disassembly->items;
-         listed < disassembly->items + disassembly->count; listed++) {
+    for (size_t i = 0; i < disassembly->count; i++) {
+        const Listed *listed = &disassembly->items[i];
         Statement statement = {listed->row.length ? STATEMENT_BYTES : STATEMENT_INSTRUCTION,
                                listed->may_be_source, .line = listed->line,
                                .function = listed->function};

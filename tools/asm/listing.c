@@ -10,6 +10,7 @@ Listing *listing_new(Arch arch)
 {
     Listing *code = allocate(1, sizeof *code);
     code->arch = arch;
+    code->lines = grow(NULL, &code->capacity, 1, sizeof *code->lines);
     code->strings = names_new();
     return code;
 }

@@ -61,7 +61,7 @@ typedef struct {
 
 typedef struct {
     Arch arch;
-    Line *lines;
+    Line *lines; /* never NULL */
     size_t count, capacity;
     Marker *markers;
     size_t marker_count, marker_capacity;

@@ -67,7 +67,7 @@ static char *convert_line(Converter *converter, char *line, Place place)
         return copy_string("");
     if (first_word_in(line, ".code .const") || find_keyword(line, "ends"))
         return copy_string(first_word_in(line, ".const") ? ".data" : ".text");
-    if ((keyword = find_keyword(line, "segment")))
+    if (find_keyword(line, "segment"))
         return copy_string(strcasestr(line, "text") || strcasestr(line, "code") ? ".text"
                                                                                 : ".data");
     if ((keyword = find_keyword(line, "proc"))) {

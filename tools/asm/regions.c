@@ -122,7 +122,8 @@ static void note_nesting(const Finder *finder, Region *region, const Path *path,
 static void add_paths(Finder *finder, Paths paths, size_t loop)
 {
     size_t first = finder->regions.count;
-    for (const Path *path = paths.items; path < paths.items + paths.count; path++) {
+    for (size_t i = 0; i < paths.count; i++) {
+        const Path *path = &paths.items[i];
         Region region = region_of_path(finder, path, loop != NO_LOOP);
         if (!region.count) {
             region_free(&region);

@@ -56,15 +56,16 @@ static double time_loop(KernelTimes *times, unsigned count, unsigned length)
 /* The mean relative error over the loops. A model without an entry stands for no limit. */
 static double model_error(Fetch model, const double *cycles, double width)
 {
+    const size_t count = COUNT_OF(loops);
     double error = 0;
-    for (size_t i = 0; i < COUNT_OF(loops); i++) {
+    for (size_t i = 0; i < count; i++) {
         Fetch fetch = model;
         for (unsigned k = 0; model.entry && k < loops[i].count; k++)
             fetch_instruction(&fetch, k * loops[i].length,
                               k + 1 < loops[i].count ? loops[i].length : LOOP_END_BYTES);
         error += fabs(fmax(fetch.cycles, loops[i].count / width) / cycles[i] - 1);
     }
-    return error / (double)COUNT_OF(loops);
+    return error / (double)count;
 }
 
 static void measure_fetch(KernelTimes *times, Core *core)
