@@ -7,6 +7,7 @@
 #include "base/parallel.h"
 #include "evolve/result.h"
 #include "evolve/watch.h"
+#include "infer/infer.h"
 #include "tables/classes.h"
 #include "tables/mappings.h"
 #include "tables/measurements.h"
@@ -137,7 +138,7 @@ static SearchResult run_default(const Request *request, const Inputs *inputs, Wa
         .go_on = watch_search,
         .context = watch,
     };
-    return search_mapping(inputs->measurements, &settings);
+    return infer_mapping(inputs->measurements, &settings);
 }
 
 /* A copy in which the measurements' forms come first, as they do in the default method's. */

@@ -8,13 +8,14 @@
 
 static const double candidate_tolerance = 0.035; /* of a time alone that suggests whole ports */
 static const double uncertain_count = 0.25;      /* the distance from a whole number */
+static const double balance_tolerance = 1.06;
 
 enum {
     WIDE = 3,             /* ports of the blockers that are looked for first */
     TRIED_PER_GROUP = 6,  /* candidates for a blocker */
     TRIED_PER_ROUND = 36, /* likewise */
     MOST_UNEXPLAINED = 48,
-    FORMS_PER_EXCEPTION = 800, /* that may be put down to a wrong measurement */
+    MOST_BALANCED_COPIES = 1000,
 };
 
 typedef struct {
@@ -46,16 +47,18 @@ static void add_mutual_floods(Round *round, uint32_t a, uint32_t b)
     add_flood(round, b, a, 1);
 }
 
-/* As many copies of each form as take equally long. Partly shared ports show best in these. */
-static void add_balanced(Round *round, const uint32_t *forms, size_t count)
+/* As many copies of each form as take about the same whole number of cycles, `times` over. */
+static void add_balanced(Round *round, const uint32_t *forms, size_t count, uint32_t times)
 {
     const double *alone = round->floods.alone;
     Term terms[3];
     double cycles = 1;
     for (size_t i = 0; i < count; i++)
-        cycles = fmax(cycles, rint(alone[forms[i]] - 0.1));
-    for (size_t i = 0; i < count; i++)
-        terms[i] = (Term){forms[i], (uint32_t)fmin(fmax(rint(cycles / alone[forms[i]]), 1), 1000)};
+        cycles = fmax(cycles, ceil(alone[forms[i]] / balance_tolerance));
+    for (size_t i = 0; i < count; i++) {
+        double copies = floor(balance_tolerance * cycles / alone[forms[i]]);
+        terms[i] = (Term){forms[i], times * (uint32_t)fmin(fmax(copies, 1), MOST_BALANCED_COPIES)};
+    }
     add_terms(round, terms, count);
 }
 
@@ -64,29 +67,13 @@ static bool is_leader(const Round *round, uint32_t form)
     return round->leader_of[form] == form;
 }
 
-/* Whether the forms that have a µop beside `narrow` also have one beside `wide`, though not all
- * forms do. Then a form without a µop beside `wide` needs no flood by `narrow`. */
-static bool contains(const Floods *floods, uint32_t wide, uint32_t narrow)
-{
-    if (floods->series[wide].ports <= floods->series[narrow].ports ||
-        !(flood_count(floods, wide, narrow) > SOME_UOP))
-        return false;
-    uint32_t spared = 0, exceptions = 0;
-    for (uint32_t form = 0; form < floods->form_count; form++) {
-        bool is_spared = flood_count(floods, wide, form) < NO_UOP;
-        spared += is_spared;
-        exceptions += is_spared && flood_count(floods, narrow, form) > SOME_UOP;
-    }
-    return spared > 0 && exceptions <= floods->form_count / FORMS_PER_EXCEPTION;
-}
-
 /* A flood waits for those by wider blockers, which may make it needless. */
 static void flood_all_forms(Round *round, uint32_t rank)
 {
     const Floods *floods = &round->floods;
     uint32_t blocker = round->blockers.forms[rank], wider[MAX_BLOCKERS], wider_count = 0;
     for (uint32_t i = 0; i < rank; i++)
-        if (contains(floods, round->blockers.forms[i], blocker))
+        if (blocker_contains(floods, round->blockers.forms[i], blocker))
             wider[wider_count++] = round->blockers.forms[i];
     for (uint32_t form = 0; form < floods->form_count; form++) {
         bool matters = true;
@@ -103,12 +90,18 @@ static void flood_with_blockers(Round *round)
         flood_all_forms(round, rank);
 }
 
-/* A leader meets every blocker, as the flooded and as the flooding form. */
+/* A leader meets every blocker, and floods in turn those that may share its bottleneck. */
 static void test_leaders(Round *round)
 {
-    for (uint32_t form = 0; form < round->floods.form_count; form++)
-        for (uint32_t i = 0; i < round->blockers.count && is_leader(round, form); i++)
-            add_mutual_floods(round, round->blockers.forms[i], form);
+    for (uint32_t form = 0; form < round->floods.form_count; form++) {
+        for (uint32_t i = 0; i < round->blockers.count && is_leader(round, form); i++) {
+            uint32_t blocker = round->blockers.forms[i];
+            add_flood(round, blocker, form, 1);
+            if (isnan(flood_added(&round->floods, blocker, form)) ||
+                flood_holds_bottleneck(&round->floods, blocker, form))
+                add_flood(round, form, blocker, 1);
+        }
+    }
 }
 
 /* Whether no blocker shares the form's bottleneck, or may yet turn out to. */
@@ -199,53 +192,63 @@ static void find_wide_blockers(Round *round)
         try_candidates(round, WIDE);
 }
 
+/* Balanced mixes change counts and so groups, which would keep this step going. */
 static void find_further_blockers(Round *round)
 {
+    if (round->floods.has_balanced)
+        return;
     try_candidates(round, 1);
     if (round->blockers.count)
         test_leaders(round);
 }
 
-/* Two copies of the form double a count, but not its noise. */
-static void repeat_uncertain_floods(Round *round)
+/* Two copies of the form double a count, but not its noise. A balanced mix tests each µop, and a
+ * second one tests the first if that has refuted the µop. */
+static void confirm_count(Round *round, uint32_t blocker, uint32_t form, bool counts_slots)
+{
+    double count = flood_count(&round->floods, blocker, form);
+    if (fabs(count - fmax(rint(count), 0)) > uncertain_count || (counts_slots && count < NO_UOP))
+        add_flood(round, blocker, form, 2);
+    if (form == blocker || !(count > (counts_slots ? 1 + NO_UOP : NO_UOP)))
+        return;
+    add_balanced(round, (uint32_t[]){blocker, form}, 2, 1);
+    if (count_is_refuted(&round->floods, blocker, form))
+        add_balanced(round, (uint32_t[]){blocker, form}, 2, 2);
+}
+
+static void confirm_counts(Round *round)
 {
     for (uint32_t i = 0; i < round->blockers.count; i++) {
-        uint32_t blocker = round->blockers.forms[i];
-        for (uint32_t form = 0; form < round->floods.form_count; form++) {
-            double count = blocker_count(&round->floods, blocker, form);
-            if (fabs(count - fmax(rint(count), 0)) > uncertain_count)
-                add_flood(round, blocker, form, 2);
-        }
+        bool counts_slots = blocker_counts_slots(&round->floods, round->blockers.forms[i]);
+        for (uint32_t form = 0; form < round->floods.form_count; form++)
+            confirm_count(round, round->blockers.forms[i], form, counts_slots);
     }
 }
 
 /* How port sets overlap, and which of the forms that no blocker explains share a limit. */
 static void find_overlaps(Round *round)
 {
-    const Blockers *blockers = &round->blockers;
-    const uint32_t *forms = blockers->forms;
-    for (uint32_t i = 0; i < blockers->count; i++) {
-        for (uint32_t form = 0; form < round->floods.form_count; form++)
-            if (is_leader(round, form) && form != forms[i])
-                add_balanced(round, (uint32_t[]){forms[i], form}, 2);
+    const uint32_t *forms = round->blockers.forms;
+    for (uint32_t i = 0; i < round->blockers.count; i++) {
         for (uint32_t j = 0; j < i; j++) {
-            add_balanced(round, (uint32_t[]){forms[i], forms[j]}, 2);
+            add_balanced(round, (uint32_t[]){forms[i], forms[j]}, 2, 1);
             for (uint32_t k = 0; k < j; k++)
-                add_balanced(round, (uint32_t[]){forms[i], forms[j], forms[k]}, 3);
+                add_balanced(round, (uint32_t[]){forms[i], forms[j], forms[k]}, 3, 1);
         }
     }
     Ranked *leaders = allocate(round->floods.form_count, sizeof *leaders);
     uint32_t count = list_unexplained(round, leaders);
     for (uint32_t i = 0; i < count && i < MOST_UNEXPLAINED; i++)
         for (uint32_t j = 0; j < i; j++)
-            add_balanced(round, (uint32_t[]){leaders[i].form, leaders[j].form}, 2);
+            add_balanced(round, (uint32_t[]){leaders[i].form, leaders[j].form}, 2, 1);
     free(leaders);
 }
 
 static void settle_details(Round *round)
 {
-    repeat_uncertain_floods(round);
-    find_overlaps(round);
+    confirm_counts(round);
+    if (!round->floods.has_balanced)
+        find_overlaps(round);
 }
 
 /* A round is the first of these steps that has a question. */

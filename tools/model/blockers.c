@@ -7,20 +7,89 @@
 static const double same_count = 0.4; /* µops by which two counts may differ in a group */
 static const double same_time = 0.05; /* likewise for the cycles alone, relative */
 
+enum {
+    FORMS_PER_EXCEPTION = 800, /* that may be put down to a wrong measurement */
+    FORMS_PER_SPARED = 20,     /* that may take no issue slot */
+};
+
 bool flood_holds_bottleneck(const Floods *floods, uint32_t flooding, uint32_t form)
 {
     return fabs(flood_added(floods, flooding, form) / floods->alone[form] - 1) < 0.45;
 }
 
+/* A form with m µops on n ports runs n / m times a cycle, so of two whole rates one divides the
+ * other. */
 bool same_bottleneck(const Floods *floods, uint32_t a, uint32_t b)
 {
+    unsigned rate_a = floods->series[a].ports, rate_b = floods->series[b].ports;
+    if (rate_a && rate_b && rate_a % rate_b && rate_b % rate_a)
+        return false;
     return flood_holds_bottleneck(floods, a, b) && flood_holds_bottleneck(floods, b, a);
 }
 
 double blocker_count(const Floods *floods, uint32_t blocker, uint32_t form)
 {
-    double count = flood_count(floods, blocker, form);
+    double count = flood_uops(floods, blocker, form);
     return isnan(count) ? 0 : count;
+}
+
+bool count_is_refuted(const Floods *floods, uint32_t blocker, uint32_t form)
+{
+    return flood_count(floods, blocker, form) - flood_uops(floods, blocker, form) >= SOME_UOP;
+}
+
+bool blocker_counts_slots(const Floods *floods, uint32_t blocker)
+{
+    uint32_t spared = 0;
+    for (uint32_t form = 0; form < floods->form_count; form++)
+        spared += !(flood_count(floods, blocker, form) > NO_UOP);
+    return spared <= floods->form_count / FORMS_PER_SPARED;
+}
+
+bool closes_a_port(const Floods *floods, const Blockers *blockers, uint32_t form)
+{
+    for (uint32_t i = 0; i < blockers->count; i++)
+        if (flood_is_superadditive(floods, blockers->forms[i], form))
+            return true;
+    return false;
+}
+
+/* Only of a blocker do the floods show that it keeps its ports. */
+static bool keeps_ports(const Floods *floods, const Blockers *blockers, uint32_t form,
+                        uint32_t closer)
+{
+    for (uint32_t i = 0; i < blockers->count; i++)
+        if (blockers->forms[i] == form)
+            return !flood_is_superadditive(floods, form, closer);
+    return false;
+}
+
+bool mix_may_lose_port(const Floods *floods, const Blockers *blockers, const Mix *mix)
+{
+    const Term *end = mix->terms + mix->term_count;
+    for (const Term *closer = mix->terms; closer < end; closer++) {
+        if (!closes_a_port(floods, blockers, closer->form))
+            continue;
+        for (const Term *term = mix->terms; term < end; term++)
+            if (!closes_a_port(floods, blockers, term->form) &&
+                !keeps_ports(floods, blockers, term->form, closer->form))
+                return true;
+    }
+    return false;
+}
+
+bool blocker_contains(const Floods *floods, uint32_t wide, uint32_t narrow)
+{
+    if (floods->series[wide].ports <= floods->series[narrow].ports ||
+        !(flood_count(floods, wide, narrow) > SOME_UOP))
+        return false;
+    uint32_t spared = 0, exceptions = 0;
+    for (uint32_t form = 0; form < floods->form_count; form++) {
+        bool is_spared = flood_count(floods, wide, form) < NO_UOP;
+        spared += is_spared;
+        exceptions += is_spared && flood_count(floods, narrow, form) > SOME_UOP;
+    }
+    return spared > 0 && exceptions <= floods->form_count / FORMS_PER_EXCEPTION;
 }
 
 typedef struct {
@@ -40,7 +109,8 @@ static int heavier_by(const Candidates *candidates, uint32_t a, uint32_t b)
     return balance;
 }
 
-/* Of two equals, the one that has flooded more forms stays, so that its floods remain of use. */
+/* Of two equals, one that has flooded far more forms stays, so that its floods remain of use.
+ * Otherwise the earlier one does, so that every run chooses the same. */
 static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
 {
     const FloodSeries *of_a = &candidates->floods->series[a],
@@ -50,18 +120,28 @@ static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
     int balance = heavier_by(candidates, a, b);
     if (balance != 0)
         return balance < 0;
-    return of_a->floods != of_b->floods ? of_a->floods > of_b->floods : a < b;
+    int size_a = (int)log2((double)of_a->floods + 1), size_b = (int)log2((double)of_b->floods + 1);
+    return size_a != size_b ? size_a > size_b : a < b;
 }
 
-static bool is_redundant(const Candidates *candidates, uint32_t form)
+/* The best of the candidates that equal bottlenecks link to the first. Marks them all as seen. */
+static uint32_t best_of_kind(const Candidates *candidates, uint32_t first, bool *seen)
 {
-    for (uint32_t i = 0; i < candidates->count; i++) {
-        uint32_t other = candidates->forms[i];
-        if (other != form && same_bottleneck(candidates->floods, form, other) &&
-            is_better(candidates, other, form))
-            return true;
+    uint32_t *linked = allocate(candidates->count, sizeof *linked), count = 0;
+    uint32_t best = linked[count++] = candidates->forms[first];
+    seen[first] = true;
+    for (uint32_t next = 0; next < count; next++) {
+        for (uint32_t i = 0; i < candidates->count; i++) {
+            uint32_t form = candidates->forms[i];
+            if (seen[i] || !same_bottleneck(candidates->floods, linked[next], form))
+                continue;
+            seen[i] = true;
+            linked[count++] = form;
+            best = is_better(candidates, form, best) ? form : best;
+        }
     }
-    return false;
+    free(linked);
+    return best;
 }
 
 Blockers blockers_find(const Floods *floods)
@@ -72,9 +152,11 @@ Blockers blockers_find(const Floods *floods)
             if (floods->series[form].ports == ports)
                 candidates.forms[candidates.count++] = form;
     Blockers blockers = {0};
+    bool *seen = allocate(candidates.count, sizeof *seen);
     for (uint32_t i = 0; i < candidates.count && blockers.count < MAX_BLOCKERS; i++)
-        if (!is_redundant(&candidates, candidates.forms[i]))
-            blockers.forms[blockers.count++] = candidates.forms[i];
+        if (!seen[i])
+            blockers.forms[blockers.count++] = best_of_kind(&candidates, i, seen);
+    free(seen);
     free(candidates.forms);
     return blockers;
 }

@@ -25,6 +25,22 @@ bool flood_holds_bottleneck(const Floods *floods, uint32_t flooding, uint32_t fo
 /* Whether that holds both ways, so that the same ports limit both forms. */
 bool same_bottleneck(const Floods *floods, uint32_t a, uint32_t b);
 
+/* Whether the ports of `narrow` lie within those of `wide`: the forms that have a µop beside the
+ * one have one beside the other too, though not all forms do. */
+bool blocker_contains(const Floods *floods, uint32_t wide, uint32_t narrow);
+
+/* Whether the blocker saturates the front end: the one limit that every form meets. */
+bool blocker_counts_slots(const Floods *floods, uint32_t blocker);
+
+/* Whether the form slows some blocker's flood as a closed port would. */
+bool closes_a_port(const Floods *floods, const Blockers *blockers, uint32_t form);
+
+/* Whether the mix holds such a form, and another that may lose the port. */
+bool mix_may_lose_port(const Floods *floods, const Blockers *blockers, const Mix *mix);
+
+/* Whether a balanced mix has taken away a µop that the flood had counted. */
+bool count_is_refuted(const Floods *floods, uint32_t blocker, uint32_t form);
+
 /* The form's µops on the blocker's ports. A flood that was not needed counts none. */
 double blocker_count(const Floods *floods, uint32_t blocker, uint32_t form);
 

@@ -8,8 +8,15 @@
 
 static const double shortest_flood = 4;    /* cycles */
 static const double rate_tolerance = 0.03; /* of a rate that passes for a whole number */
+static const double impossible_count = -1;
+static const double ceiling_margin = 0.06, ceiling_deviations = 3;
+static const double slight_weight = 1e-3;
+
+/* In a balanced mix, the blocker's cycles over those of the other form. */
+static const double least_balance = 0.85, most_balance = 2.2;
 
 enum {
+    FLOODS_PER_IMPOSSIBLE = 25, /* that may be put down to a wrong measurement */
     MOST_FLOODED_COPIES = 2,
     FEWEST_TO_CALIBRATE = 20, /* floods in a series */
     CALIBRATION_ROUNDS = 2,
@@ -58,6 +65,22 @@ double flood_added(const Floods *floods, uint32_t flooding, uint32_t form)
 double flood_count(const Floods *floods, uint32_t flooding, uint32_t form)
 {
     return flood_added(floods, flooding, form) / floods->series[flooding].rate;
+}
+
+/* The most whole µops that the balanced mixes allow, or NaN. */
+static double ceiling_of(const Floods *floods, uint32_t flooding, uint32_t form)
+{
+    const FloodSeries *series = &floods->series[flooding];
+    double most = series->ceiling ? series->ceiling[form] / series->rate : NAN;
+    double scatter = floods->noise * (most + floods->alone[form] / series->rate);
+    return floor(most + ceiling_margin + ceiling_deviations * scatter);
+}
+
+double flood_uops(const Floods *floods, uint32_t flooding, uint32_t form)
+{
+    double count = flood_count(floods, flooding, form);
+    double ceiling = ceiling_of(floods, flooding, form);
+    return ceiling < count ? ceiling : count;
 }
 
 /* With one port of n closed, k copies take as long as k / (n - 1) more would. */
@@ -132,22 +155,59 @@ static double calibrate(const Floods *floods, FloodSeries *series, Rows rows, do
     return 1.48 * median(values, count); /* the standard deviation, were the scatter normal */
 }
 
-/* Two copies of the flooded form halve the noise, so such a flood counts four times as much. */
-static void read_added(const Floods *floods, FloodSeries *series, Rows rows)
+/* Two copies of the flooded form halve the noise, so such a flood counts four times as much. A
+ * flood that is clearly faster than the flooding form alone counts only if there is no other.
+ * Returns how many of those there are. */
+static size_t read_added(const Floods *floods, FloodSeries *series, Rows rows)
 {
     series->added = allocate(floods->form_count, sizeof *series->added);
     float *weights = allocate(floods->form_count, sizeof *weights);
+    size_t impossible = 0;
     for (size_t i = 0; i < rows.count; i++) {
         Flood flood;
         if (!flood_recognise(floods, &rows.rows[i]->mix, &flood))
             continue;
-        double added = rows.rows[i]->cycles - flood.flooding.count * series->rate;
-        series->added[flood.flooded.form] += (float)(added * flood.flooded.count);
-        weights[flood.flooded.form] += (float)(flood.flooded.count * flood.flooded.count);
+        double copies = flood.flooded.count;
+        double added = (rows.rows[i]->cycles - flood.flooding.count * series->rate) / copies;
+        bool is_impossible = added < impossible_count * series->rate;
+        double weight = is_impossible || rows.rows[i]->disturbed ? slight_weight : copies * copies;
+        series->added[flood.flooded.form] += (float)(weight * added);
+        weights[flood.flooded.form] += (float)weight;
+        impossible += is_impossible;
     }
     for (uint32_t form = 0; form < floods->form_count; form++)
         series->added[form] = weights[form] > 0 ? series->added[form] / weights[form] : NAN;
     free(weights);
+    return impossible;
+}
+
+/* One mix may be measured too fast, so of several the slowest counts. */
+static void read_ceiling(Floods *floods, double cycles, Term blocker, Term other)
+{
+    FloodSeries *series = &floods->series[blocker.form];
+    double ratio = blocker.count * series->rate / (other.count * floods->alone[other.form]);
+    if (!series->ports || !(ratio > least_balance && ratio < most_balance))
+        return;
+    if (!series->ceiling) {
+        series->ceiling = allocate(floods->form_count, sizeof *series->ceiling);
+        for (uint32_t form = 0; form < floods->form_count; form++)
+            series->ceiling[form] = NAN;
+    }
+    double added = (cycles - blocker.count * series->rate) / other.count;
+    series->ceiling[other.form] = fmaxf(series->ceiling[other.form], (float)added);
+    floods->has_balanced = true;
+}
+
+static void read_ceilings(Floods *floods, const Measurements *measurements)
+{
+    for (size_t i = 0; i < measurements->count; i++) {
+        const Measurement *row = &measurements->rows[i];
+        Flood flood;
+        if (row->mix.term_count != 2 || flood_recognise(floods, &row->mix, &flood))
+            continue;
+        read_ceiling(floods, row->cycles, row->mix.terms[0], row->mix.terms[1]);
+        read_ceiling(floods, row->cycles, row->mix.terms[1], row->mix.terms[0]);
+    }
 }
 
 Floods floods_read(const Measurements *measurements)
@@ -168,10 +228,13 @@ Floods floods_read(const Measurements *measurements)
             scatters[scatter_count] = calibrate(&floods, series, rows[form], values);
             scatter_count += series->ports && !isnan(scatters[scatter_count]);
         }
-        if (rows[form].count)
-            read_added(&floods, series, rows[form]);
+        /* A form that other forms speed up is no blocker. It may be written differently there. */
+        if (rows[form].count &&
+            read_added(&floods, series, rows[form]) > 1 + rows[form].count / FLOODS_PER_IMPOSSIBLE)
+            series->ports = 0;
         free(rows[form].rows);
     }
+    read_ceilings(&floods, measurements);
     floods.noise = scatter_count ? median(scatters, scatter_count) : 0;
     free(scatters);
     free(values);
@@ -181,8 +244,10 @@ Floods floods_read(const Measurements *measurements)
 
 void floods_free(Floods *floods)
 {
-    for (uint32_t form = 0; form < floods->form_count; form++)
+    for (uint32_t form = 0; form < floods->form_count; form++) {
         free(floods->series[form].added);
+        free(floods->series[form].ceiling);
+    }
     free(floods->series);
     free(floods->alone);
 }

@@ -13,14 +13,16 @@ typedef struct {
     double rate;    /* the cycles of one copy of the flooding form */
     unsigned ports; /* 1 / rate, if that is a whole number and controls confirm it; else 0 */
     bool has_controls;
-    size_t floods; /* how many were measured */
-    float *added; /* by form: the cycles that one copy adds; NaN if not measured */
+    size_t floods;  /* how many were measured */
+    float *added;   /* by form: the cycles that one copy adds; NaN if not measured */
+    float *ceiling; /* by form: the most that a balanced mix lets it add; NaN likewise */
 } FloodSeries;
 
 typedef struct {
     uint32_t form_count;
     double *alone;       /* by form: its cycles on its own, or NaN */
     FloodSeries *series; /* by flooding form; `added` is NULL if it floods nothing */
+    bool has_balanced;   /* whether any blocker is in a balanced mix */
     double noise;        /* how far floods scatter around whole counts, relative to their cycles */
 } Floods;
 
@@ -45,6 +47,11 @@ double flood_added(const Floods *floods, uint32_t flooding, uint32_t form);
 
 /* The same in µops: in units of the flooding form's own cycles. */
 double flood_count(const Floods *floods, uint32_t flooding, uint32_t form);
+
+/* The same, but no more than the whole µops that a balanced mix of the two allows. In such a mix
+ * both take about equally long alone. A true µop costs as much there as in a flood, but most other
+ * disturbances are spread over many copies of the form. */
+double flood_uops(const Floods *floods, uint32_t flooding, uint32_t form);
 
 /* Whether the form slows a flood down by far more than it takes alone. No port model allows that:
  * the form closes one of the flooding form's ports. */

@@ -52,9 +52,7 @@ static bool step(Annealer *annealer, Schedule schedule, double until)
     annealer->share = annealing->seconds > 0
                           ? (clock_seconds() - annealer->started) / annealing->seconds
                           : annealer->share + work / annealing->work;
-    double span = annealing->last_share - annealing->first_share;
-    SearchStatus status = {annealing->first_share + span * fmin(annealer->share, 1),
-                           100 * annealer->runs->states[0]->error};
+    SearchStatus status = {fmin(annealer->share, 1), 100 * annealer->runs->states[0]->error};
     annealer->stopped = settings->go_on && !settings->go_on(settings->context, &status);
     return true;
 }
@@ -83,7 +81,6 @@ static Schedule schedule_at(const Annealer *annealer, double age)
                          .group_heat = weights->group_heat * (1 - age),
                          .uop_price = uop_price(annealer->problem, error),
                          .forced_share = age > forced_from ? weights->forced_share : 0,
-                         .structure_moves = !annealing->keep_structure,
                          .fractions = age > fractions_from};
     if (annealing->flood_tolerance > 0) {
         schedule.tolerance = annealing->flood_tolerance * between(8, 1, age);
@@ -92,8 +89,6 @@ static Schedule schedule_at(const Annealer *annealer, double age)
         schedule.uop_price = weights->most_uops;
         schedule.fractions = false;
     }
-    if (annealing->keep_structure)
-        schedule.forced_share = 0;
     return schedule;
 }
 
@@ -154,7 +149,7 @@ static void cool(Annealer *annealer)
     Schedule schedule = schedule_at(annealer, 1);
     while (annealer->share < 1 && !annealer->stopped) {
         runs_restart_from_best(runs, 0);
-        if (!annealer->problem->width_pinned && !annealer->annealing->keep_structure)
+        if (!annealer->problem->width_pinned)
             state_drop_width(runs->states[runs->count - 1]);
         schedule.temperature = fmax(0, 1 - 1.3 * (annealer->share - from) / (1 - from));
         step(annealer, schedule, 1);
@@ -162,16 +157,15 @@ static void cool(Annealer *annealer)
 }
 
 SearchResult anneal(const Measurements *measurements, const SearchSettings *settings,
-                    const Annealing *annealing, bool *stopped)
+                    const Annealing *annealing)
 {
-    Start start = {annealing->start, settings->pins, annealing->portless, settings->ports_only};
+    Start start = {annealing->start, settings->pins, settings->ports_only};
     Annealer annealer = {measurements,
                          settings,
                          annealing,
                          start_forms(measurements, &start),
                          .random = random_stream(settings->seed, 0),
-                         .started = clock_seconds(),
-                         .stopped = *stopped};
+                         .started = clock_seconds()};
     annealer.problem =
         problem_new(measurements, annealer.forms, settings, annealing->flood_tolerance);
     start_pin(annealer.problem, annealer.forms, &start);
@@ -190,7 +184,6 @@ SearchResult anneal(const Measurements *measurements, const SearchSettings *sett
     SearchResult result = {state_mapping(annealer.runs->states[0], annealer.forms)};
     result.agreement =
         support_agreement(result.mapping, finals, annealing->runs, settings->threads);
-    *stopped = annealer.stopped;
 
     for (uint32_t run = 0; run < annealing->runs; run++)
         mapping_free(finals[run]);

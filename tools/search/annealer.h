@@ -14,13 +14,9 @@ typedef struct {
      * that is faster contradicts the mapping. Slots and the width stay whole. */
     double flood_tolerance;
 
-    bool keep_structure; /* only forms move, among the port sets of `start` */
-    const Mapping *start;
-    const Mapping *portless;        /* optional: its forms have no µops */
-    double first_share, last_share; /* of the whole search, for its status */
+    const Mapping *start; /* in place of the settings' */
 } Annealing;
 
-/* The mapping has the forms of the measurements, then those of `start` and the pins. Sets `stopped`
- * if the settings' go_on has ended the search. */
+/* The mapping has the forms of the measurements, then those of `start` and the pins. */
 SearchResult anneal(const Measurements *measurements, const SearchSettings *settings,
-                    const Annealing *annealing, bool *stopped);
+                    const Annealing *annealing);

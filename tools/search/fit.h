@@ -16,8 +16,7 @@ typedef struct {
     double group_heat;   /* further temperature for moves that touch many samples */
     double uop_price;    /* what a form pays, in nats, for twice as many µops */
     double forced_share; /* the share of the work that goes into forced moves */
-    bool structure_moves;
-    bool fractions; /* whether slots and the width may be fractions */
+    bool fractions;      /* whether slots and the width may be fractions */
 } Schedule;
 
 /* What each class of a mapping adds to each lane. */

@@ -1,4 +1,4 @@
-/* The default search for a mapping that explains measurements. share/doc/search.md tells how. */
+/* What the default method is given, and what it returns. */
 #pragma once
 
 #include "model/classes.h"
@@ -39,6 +39,3 @@ enum { SEARCH_FORM_KINDS = 10, SEARCH_KINDS = 128 };
 
 /* NULL, or the name of the first pinned form that exceeds those limits. */
 const char *search_unfit_pin(const Mapping *pins);
-
-/* There is at least one measurement. The caller frees both parts of the result. */
-SearchResult search_mapping(const Measurements *measurements, const SearchSettings *settings);

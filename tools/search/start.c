@@ -44,8 +44,6 @@ void start_pin(Problem *problem, const Names *forms, const Start *start)
     for (uint32_t form = 0; form < problem->form_count; form++) {
         if (mapping_find(start->pins, names_get(forms, form)))
             problem->pins[form] = start->ports_only || problem->width_pinned ? PINNED : PINNED_UOPS;
-        else if (mapping_find(start->portless, names_get(forms, form)))
-            problem->pins[form] = PINNED_UOPS;
     }
 }
 
@@ -78,7 +76,6 @@ void start_state(State *state, const Names *forms, const Start *start)
 {
     state->width = first_width(state, start);
     adopt(state, forms, start->pins);
-    adopt(state, forms, start->portless);
     adopt(state, forms, start->earlier);
     state_fill(state);
 }

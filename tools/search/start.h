@@ -5,9 +5,8 @@
 
 /* Each mapping is optional. */
 typedef struct {
-    const Mapping *earlier;  /* rows that may change */
-    const Mapping *pins;     /* rows that may not; their slots may, if it has no width */
-    const Mapping *portless; /* forms that have no µops */
+    const Mapping *earlier; /* rows that may change */
+    const Mapping *pins;    /* rows that may not; their slots may, if it has no width */
     bool ports_only;
 } Start;
 

@@ -33,8 +33,7 @@ static void move_classes(Fit *fit, double work)
 
 static void move_structure(Fit *fit, double work)
 {
-    if (fit->schedule.structure_moves)
-        search_structure(fit, work, ~(Ports)0);
+    search_structure(fit, work, ~(Ports)0);
 }
 
 /* The moves of a sweep, with their shares of its work. */

@@ -2,11 +2,12 @@
  * µops. */
 #pragma once
 
+#include "infer/counts.h"
 #include "model/mapping.h"
 #include "model/measurements.h"
 
-/* `suspects`, by form of the measurements, slow floods down as a closed port would. Sets `closes`
+/* The suspects are the forms that slow floods down as a closed port would. Sets `closes`
  * and `loses` in the rows that are not `final`, if that explains their mixes better. The mapping's
  * first forms are the measurements'. */
-void closed_ports_find(Mapping *mapping, const Measurements *measurements, const bool *suspects,
+void closed_ports_find(Mapping *mapping, const Measurements *measurements, const Counts *counts,
                        const bool *final);

@@ -1,4 +1,4 @@
-#include "search/closed_ports.h"
+#include "infer/closed_ports.h"
 
 #include <math.h>
 
@@ -18,7 +18,8 @@ typedef struct {
     const Measurement **rows; /* the quiet mixes that hold a suspect */
     size_t row_count;
     uint32_t form_count;
-    const bool *suspects, *final;
+    const FormCounts *counted; /* the suspects are those that `closes` */
+    const bool *final;
     bool *chosen; /* by form: those that a change is about */
 } Closing;
 
@@ -58,7 +59,7 @@ static void try_toggle(Closing *closing, Ports port, uint32_t form, bool alike)
 {
     const Decomposition *of = closing->mapping->of;
     for (uint32_t other = 0; other < closing->form_count; other++) {
-        closing->chosen[other] = !closing->final[other] && !closing->suspects[other] &&
+        closing->chosen[other] = !closing->final[other] && !closing->counted[other].closes &&
                                  (other == form || (alike && of[other].loses == of[form].loses &&
                                                     same_uops(&of[other], &of[form])));
         if (closing->chosen[other] && other < form)
@@ -83,7 +84,7 @@ static void reset(Closing *closing, Ports port)
 {
     for (uint32_t form = 0; form < closing->form_count; form++) {
         if (!closing->final[form]) {
-            closing->mapping->of[form].closes = closing->suspects[form] ? port : 0;
+            closing->mapping->of[form].closes = closing->counted[form].closes ? port : 0;
             closing->mapping->of[form].loses = 0;
         }
     }
@@ -105,7 +106,7 @@ static Ports best_port(Closing *closing)
     return best;
 }
 
-void closed_ports_find(Mapping *mapping, const Measurements *measurements, const bool *suspects,
+void closed_ports_find(Mapping *mapping, const Measurements *measurements, const Counts *counts,
                        const bool *final)
 {
     uint32_t form_count = names_count(measurements->forms);
@@ -113,14 +114,14 @@ void closed_ports_find(Mapping *mapping, const Measurements *measurements, const
                        simulator_new(mapping),
                        allocate(measurements->count, sizeof(Measurement *)),
                        .form_count = form_count,
-                       .suspects = suspects,
+                       .counted = counts->of,
                        .final = final,
                        .chosen = allocate(form_count, sizeof(bool))};
     for (size_t i = 0; i < measurements->count; i++) {
         const Measurement *row = &measurements->rows[i];
         bool holds_suspect = false;
         for (size_t t = 0; t < row->mix.term_count; t++)
-            holds_suspect |= suspects[row->mix.terms[t].form];
+            holds_suspect |= counts->of[row->mix.terms[t].form].closes;
         if (holds_suspect && !row->disturbed)
             closing.rows[closing.row_count++] = row;
     }

@@ -1,4 +1,4 @@
-#include "search/resources.h"
+#include "infer/resources.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "search/resource_descent.h"
+#include "infer/resource_descent.h"
 
 static const double common_share = 0.04; /* of the forms, that use an execution port once */
 static const double unexplained = 0.93;  /* predicted over measured cycles alone */
@@ -25,17 +25,16 @@ static bool uses_ports(const Mapping *mapping, Ports ports)
 
 static bool is_resource(const Mapping *mapping, Ports ports)
 {
-    uint32_t once = 0, users = 0, form_count = names_count(mapping->forms);
+    uint32_t once = 0, form_count = names_count(mapping->forms);
     for (uint32_t form = 0; form < form_count; form++) {
         for (size_t i = 0; i < mapping->of[form].uop_count; i++) {
             Uop uop = mapping->of[form].uops[i];
             if ((uop.ports & ports) && uop.ports != ports)
                 return false;
-            users += uop.ports == ports;
             once += uop.ports == ports && uop.count == 1;
         }
     }
-    return once < common_share * form_count && 2 * users <= form_count;
+    return once < common_share * form_count && uses_ports(mapping, ~ports);
 }
 
 /* The next free name of r0, r1 and so on. */
@@ -104,14 +103,14 @@ static float *add_guess(Guesses *guesses)
 }
 
 /* Whatever limits a blocker, its floods show what each form spends on that. */
-static void guess_from_floods(Guesses *guesses, const FloodEvidence *evidence)
+static void guess_from_floods(Guesses *guesses, const Counts *counts)
 {
-    for (uint32_t i = 0; i < evidence->blockers.count; i++) {
-        uint32_t blocker = evidence->blockers.forms[i];
+    for (uint32_t i = 0; i < counts->all_blockers.count; i++) {
+        uint32_t blocker = counts->all_blockers.forms[i];
         float *cycles = add_guess(guesses);
         for (uint32_t form = 0; form < guesses->problem->form_count; form++)
-            if (blocker_count(&evidence->floods, blocker, form) > NO_UOP)
-                cycles[form] = (float)flood_added(&evidence->floods, blocker, form);
+            if (blocker_count(&counts->floods, blocker, form) > NO_UOP)
+                cycles[form] = (float)flood_added(&counts->floods, blocker, form);
     }
 }
 
@@ -208,16 +207,16 @@ static const Guess *best_guess(Guesses *guesses, unsigned threads)
     return &guesses->items[0];
 }
 
-static void add_resources(Mapping *mapping, ResourceProblem *problem, const FloodEvidence *evidence,
-                          const SearchSettings *settings)
+static void add_resources(Mapping *mapping, ResourceProblem *problem, const Counts *counts,
+                          const SearchSettings *settings, bool shared)
 {
     Guesses guesses = {problem};
-    if (!settings->pins) {
-        guess_from_floods(&guesses, evidence);
+    if (!settings->pins && shared) {
+        guess_from_floods(&guesses, counts);
         guess_from_ports(&guesses, mapping);
     }
     guess_from_times_alone(&guesses);
-    while (guesses.count && problem->resource_count < MAX_RESOURCES) {
+    while (guesses.count && problem->resource_count < MAX_RESOURCES - (shared ? 4 : 0)) {
         const Guess *best = best_guess(&guesses, settings->threads);
         if (best->gain <= settings->weights.resource_gain * resource_error(problem))
             break;
@@ -231,13 +230,16 @@ static void add_resources(Mapping *mapping, ResourceProblem *problem, const Floo
     free(guesses.items);
 }
 
-void resources_fit(Mapping *mapping, const Measurements *measurements,
-                   const FloodEvidence *evidence, const bool *final, const SearchSettings *settings)
+void resources_fit(Mapping *mapping, const Measurements *measurements, const Counts *counts,
+                   const bool *final, const SearchSettings *settings)
 {
     ResourceProblem problem =
-        resource_problem_new(mapping, measurements, evidence->leader_of, final, &settings->weights);
+        resource_problem_new(mapping, measurements, counts->leader_of, final, &settings->weights);
+    resource_assume_own_limits(&problem, true);
     resource_refit(&problem, 0);
-    add_resources(mapping, &problem, evidence, settings);
+    add_resources(mapping, &problem, counts, settings, true);
+    resource_assume_own_limits(&problem, false);
+    add_resources(mapping, &problem, counts, settings, false);
     for (unsigned level = 0; level < BLOCK_LEVELS; level++)
         resource_refit(&problem, level);
     for (uint32_t r = 0; r < problem.resource_count; r++)

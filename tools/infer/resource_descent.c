@@ -1,4 +1,4 @@
-#include "search/resource_descent.h"
+#include "infer/resource_descent.h"
 
 #include <math.h>
 #include <string.h>
@@ -134,6 +134,7 @@ ResourceProblem resource_problem_new(const Mapping *mapping, const Measurements 
                                .bound_alone = allocate(form_count, sizeof(float)),
                                .weights = *weights};
     read_rows(&problem, mapping, measurements);
+    problem.port_bound = duplicate(problem.bound, measurements->count, sizeof(float));
     for (unsigned level = 0; level < BLOCK_LEVELS; level++)
         problem.levels[level] = find_blocks(&problem, mapping, leader_of, final, level);
     float *cycles = allocate(form_count, sizeof *cycles);
@@ -160,6 +161,7 @@ void resource_problem_free(ResourceProblem *problem)
     free(problem->rows);
     free(problem->weight);
     free(problem->bound);
+    free(problem->port_bound);
     free(problem->alone);
     free(problem->bound_alone);
 }
@@ -299,6 +301,19 @@ static double mean_error(const ResourceProblem *problem)
     for (uint32_t r = 0; r < problem->row_count; r++)
         weight += problem->weight[r];
     return weight > 0 ? fmax(resource_error(problem) / weight, 0.002) : 0;
+}
+
+void resource_assume_own_limits(ResourceProblem *problem, bool assume)
+{
+    for (uint32_t r = 0; r < problem->row_count; r++) {
+        const Measurement *row = problem->rows[r];
+        problem->bound[r] = problem->port_bound[r];
+        for (size_t t = 0; t < row->mix.term_count && assume; t++) {
+            Term term = row->mix.terms[t];
+            problem->bound[r] = larger(
+                problem->bound[r], (float)(term.count * problem->alone[term.form] / row->cycles));
+        }
+    }
 }
 
 double resource_try(const ResourceProblem *problem, float *cycles)

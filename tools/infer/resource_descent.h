@@ -28,7 +28,8 @@ typedef struct {
 typedef struct {
     const Measurement **rows;
     uint32_t row_count, form_count, resource_count;
-    float *weight, *bound;        /* by row: its weight, and the bound without resources */
+    float *weight, *bound; /* by row: its weight, and the bound without resources */
+    float *port_bound;
     float *alone, *bound_alone;   /* by form: its measured cycles, and that bound */
     float *cycles[MAX_RESOURCES]; /* by resource and form */
     float *busy[MAX_RESOURCES];   /* by resource and row */
@@ -41,6 +42,10 @@ ResourceProblem resource_problem_new(const Mapping *mapping, const Measurements 
                                      const uint32_t *leader_of, const bool *final,
                                      const Weights *weights);
 void resource_problem_free(ResourceProblem *problem);
+
+/* Whether to predict as if each form had a resource of its own, which takes its time alone. Then
+ * a resource gains only by what it says about different forms together. */
+void resource_assume_own_limits(ResourceProblem *problem, bool assume);
 
 /* The weighted sum of the relative errors. */
 double resource_error(const ResourceProblem *problem);

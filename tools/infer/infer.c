@@ -1,17 +1,21 @@
-#include "search/search.h"
+#include "infer/infer.h"
 
 #include <math.h>
 
 #include "base/memory.h"
+#include "infer/closed_ports.h"
+#include "infer/counted.h"
+#include "infer/evidence.h"
+#include "infer/resources.h"
 #include "model/canonical.h"
 #include "model/compare.h"
-#include "search/closed_ports.h"
-#include "search/flood_search.h"
-#include "search/resources.h"
+#include "search/annealer.h"
 
 /* Work is counted in about a processor cycle's worth. */
 static const double work_per_mix = 1.1e7, work_per_second = 2.5e9;
 static const double work_with_floods = 1.2e10, work_per_flooded_form = 4e6;
+
+static const double counted_age = 0.5; /* a run that starts from counts needs little heat */
 
 enum { FEW_MIXES = 8000, FEW_FORMS = 100 };
 
@@ -50,12 +54,8 @@ static Annealing plan_annealing(const Measurements *measurements, const SearchSe
                       : settings->effort * usual * (0.1 + 0.9 * new_share);
     /* More work goes half into more runs, half into longer ones. */
     double plenty = work / (has_floods ? 4 * usual : work_per_mix * (double)measurements->count);
-    return (Annealing){work,
-                       settings->seconds,
-                       2 * lround(fmin(fmax(4 * sqrt(plenty), 2), 32)),
-                       .age = 0.7 * (1 - new_share),
-                       .start = settings->start,
-                       .last_share = 1};
+    return (Annealing){work, settings->seconds, 2 * lround(fmin(fmax(4 * sqrt(plenty), 2), 32)),
+                       .age = 0.7 * (1 - new_share), .start = settings->start};
 }
 
 static bool spares_pins(const Renaming *renaming, const Mapping *pins)
@@ -102,36 +102,50 @@ static bool *restore_rows(Mapping *mapping, uint32_t measured_forms, const Searc
     return final;
 }
 
-static void find_other_limits(Mapping *mapping, const Measurements *rows,
-                              const FloodEvidence *evidence, const SearchSettings *settings)
+static void find_other_limits(Mapping *mapping, const Measurements *rows, const Counts *counts,
+                              const SearchSettings *settings)
 {
     bool *final = restore_rows(mapping, names_count(rows->forms), settings);
     if (!settings->ports_only) {
         resources_from_ports(mapping, settings);
-        closed_ports_find(mapping, rows, evidence->closes, final);
-        resources_fit(mapping, rows, evidence, final, settings);
+        closed_ports_find(mapping, rows, counts, final);
+        resources_fit(mapping, rows, counts, final, settings);
     }
     if (!settings->start && !settings->pins)
         mapping_canonicalize(mapping);
     free(final);
 }
 
-SearchResult search_mapping(const Measurements *measurements, const SearchSettings *settings)
+/* Floods say nothing of port sets that have no blocker or that the front end hides. Annealing finds
+ * those, but on a core with many other limits it would also invent ports to mimic these. */
+static SearchResult count_and_anneal(Measurements *rows, const Counts *counts,
+                                     const SearchSettings *settings)
+{
+    SearchResult counted = counted_mapping(counts, rows, settings);
+    if (counts_fractional_share(counts) > settings->weights.fractional_forms)
+        return counted;
+    evidence_weigh_floods(counts, &settings->weights, rows);
+    Annealing annealing = plan_annealing(rows, settings, true);
+    annealing.start = counted.mapping;
+    annealing.age = counted_age;
+    annealing.flood_tolerance = fmax(counts->floods.noise, settings->weights.flood_tolerance);
+    SearchResult annealed = anneal(rows, settings, &annealing);
+    mapping_free(counted.mapping);
+    free(counted.agreement);
+    return annealed;
+}
+
+SearchResult infer_mapping(const Measurements *measurements, const SearchSettings *settings)
 {
     Measurements *rows = evidence_discount_disturbed(measurements, &settings->weights);
-    FloodEvidence evidence = evidence_find_floods(rows, &settings->weights);
-    Annealing annealing = plan_annealing(rows, settings, evidence.tolerance > 0);
-    bool stopped = false;
-    SearchResult result;
-    if (evidence.tolerance > 0) {
-        evidence_weigh(&evidence, &settings->weights, rows);
-        result = search_with_floods(rows, &evidence, settings, annealing, &stopped);
-    } else {
-        result = anneal(rows, settings, &annealing, &stopped);
-    }
+    Counts counts = counts_read(rows, settings->latencies);
+    Annealing annealing = plan_annealing(rows, settings, false);
+    SearchResult result = counts_cover_forms(&counts) && !settings->ports_only
+                              ? count_and_anneal(rows, &counts, settings)
+                              : anneal(rows, settings, &annealing);
     name_ports(result.mapping, settings);
-    find_other_limits(result.mapping, measurements, &evidence, settings);
-    evidence_free(&evidence);
+    find_other_limits(result.mapping, measurements, &counts, settings);
+    counts_free(&counts);
     measurements_free(rows);
     return result;
 }

@@ -1,0 +1,76 @@
+#include "infer/counted.h"
+
+#include "base/memory.h"
+#include "infer/overlaps.h"
+#include "infer/rows.h"
+#include "search/start.h"
+
+static const double thresholds[] = {SOME_UOP, 0.55, 0.65, 0.85};
+
+/* As many ports as the front end is wide cannot be told from the front end. By convention they are
+ * the largest cluster of overlapping sets that fits, filled up with ports that nothing else uses.
+ */
+static Ports hidden_ports(const Counts *counts, const Ports *ports, unsigned most_ports)
+{
+    Ports best = 0, unused = ports_below(most_ports ? most_ports : MAX_PORTS);
+    for (uint32_t a = 0; a < counts->blockers.count; a++) {
+        Ports cluster = ports[a];
+        for (uint32_t round = 0; round < counts->blockers.count; round++)
+            for (uint32_t b = 0; b < counts->blockers.count; b++)
+                cluster |= ports[b] & cluster ? ports[b] : 0;
+        if (ports_size(cluster) <= counts->width && ports_size(cluster) > ports_size(best))
+            best = cluster;
+        unused &= ~cluster;
+    }
+    for (; unused && ports_size(best) < counts->width; unused &= unused - 1)
+        best |= unused & -unused;
+    return ports_size(best) == counts->width ? best : 0;
+}
+
+/* Returns the agreement. */
+static double read_row(const Counts *counts, uint32_t form, const Ports *ports, Ports hidden,
+                       Decomposition *row)
+{
+    Usage usage = row_from_counts(counts, form, ports, thresholds[0]).usage;
+    for (uint32_t u = 0; u < usage.size; u++)
+        decomposition_add(row, usage.uops[u].ports, usage.uops[u].count);
+    uint32_t slots = whole_count(counts->of[form].slots, SOME_UOP);
+    row->slots = slots ? slots : 1;
+    if (hidden && !counts->of[form].is_eliminated && row->slots > (double)decomposition_size(row))
+        decomposition_add(row, hidden, (uint32_t)(row->slots - (double)decomposition_size(row)));
+
+    double agreeing = 0;
+    for (size_t i = 0; i < COUNT_OF(thresholds); i++) {
+        Usage other = row_from_counts(counts, form, ports, thresholds[i]).usage;
+        agreeing += usage_equal(&usage, &other);
+    }
+    return agreeing / (double)COUNT_OF(thresholds);
+}
+
+SearchResult counted_mapping(const Counts *counts, const Measurements *measurements,
+                             const SearchSettings *settings)
+{
+    Ports ports[MAX_BLOCKERS] = {0};
+    overlaps_find(counts, measurements, settings, ports);
+    Ports hidden = counts->width_hides_ports ? hidden_ports(counts, ports, settings->ports) : 0;
+
+    Names *forms = start_forms(measurements, &(Start){settings->start, settings->pins});
+    SearchResult result = {mapping_new(), allocate(names_count(forms), sizeof(double))};
+    const Mapping *pins = settings->pins;
+    result.mapping->width = pins && pins->width > 0 ? pins->width : counts->width;
+    for (uint32_t form = 0; form < names_count(forms); form++) {
+        Decomposition *row = mapping_add_form(result.mapping, names_get(forms, form));
+        const Decomposition *pin = mapping_find(pins, names_get(forms, form));
+        result.agreement[form] = 1;
+        if (form < counts->floods.form_count)
+            result.agreement[form] = read_row(counts, form, ports, hidden, row);
+        if (!pin)
+            continue;
+        row->uop_count = 0;
+        for (size_t u = 0; u < pin->uop_count; u++)
+            decomposition_add(row, pin->uops[u].ports, pin->uops[u].count);
+        result.agreement[form] = 1;
+    }
+    names_free(forms);
+    return result;
+}

@@ -1,0 +1,7 @@
+/* The default method, from measurements to a mapping. share/doc/search.md describes its steps. */
+#pragma once
+
+#include "search/search.h"
+
+/* There is at least one measurement. The caller frees both parts of the result. */
+SearchResult infer_mapping(const Measurements *measurements, const SearchSettings *settings);
