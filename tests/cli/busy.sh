@@ -62,9 +62,9 @@ test_a_deadline_cuts_the_waiting() {
 
 test_layouts_stop_once_the_fastest_is_confirmed() {
     shared 1 --cache c.db
-    pm-cache dump c.db | cells samples >samples
-    assert_between "$(wc -l <samples)" 1200 2300
-    assert_between "$(grep -cvx 1 samples)" 300 700
+    pm-cache dump c.db | cells samples >counts
+    assert_between "$(wc -l <counts)" 1200 2300
+    assert_between "$(grep -cvx 1 counts)" 300 700
 }
 
 run_tests

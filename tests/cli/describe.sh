@@ -77,9 +77,9 @@ test_an_update_loads_where_loads_and_stores_share_ports() {
 
 test_roles_of_skylake_in_pmevos_names() {
     need_recorded
-    pm-describe "$RECORDED_DIR/skl/uops-info-mapping.tsv.gz" | cells roles | tr ';' '\n' | sort -u >roles
+    pm-describe "$RECORDED_DIR/skl/uops-info-mapping.tsv.gz" | cells roles | tr ';' '\n' | sort -u >found
     for role in p0156=ALU p06=shift p23=load p4=store p5=shuffle 'p015=vector ALU' 'p01=FP multiply'; do
-        grep -qx "$role" roles || die "no role $role"
+        grep -qx "$role" found || die "no role $role"
     done
 }
 

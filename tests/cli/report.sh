@@ -175,7 +175,7 @@ SEEN
 # compare_searches ARCH N QUERY... asks those queries and every Nth form's line, in both syntaxes.
 compare_searches() {
     need_binutils "$1"
-    made_up_mapping "$1" | pm-describe >"$1"
+    made_up_mapping "$1" | pm-describe -o "$1"
     every_nth "$2" <"$1" >sample
     { printf '%s\n' "${@:3}" && disassembled "$1" sample && pm-lookup --format tsv sample '' | cells example; } >queries
     add_frame 1200 '' "$1" <queries

@@ -113,7 +113,7 @@ test_the_self_check_honours_the_affinity_mask() {
     local allowed status=0
     allowed=$(taskset -cp $$ | sed 's/.*[ ,-]//')
     taskset -c "$allowed" pm-run --patience 0 --check >check.txt || status=$?
-    grep -q '^verdict  fit' check.txt && assert_equal $status 0 || assert_equal $status 3
+    if grep -q '^verdict  fit' check.txt; then assert_equal $status 0; else assert_equal $status 3; fi
     assert_contains "$(<check.txt)" 'cores    1 to measure on'
     assert_equal "$(cut -d' ' -f1 check.txt | xargs)" 'cpu cores clock core answer answer answer verdict'
 }
@@ -145,8 +145,8 @@ test_resources_and_closed_ports_bind_and_keep_devices_apart() {
     for rest in '-|-|-' '3*r0|-|-' '-|p1|-' '-|p1|p1'; do
         tsv 'form|uops|resources|closes|loses' "a|1*p2|${rest%|*}|-" "b|4*p01|-|-|${rest##*|}" >truth.tsv
         planted --cache c.db k.tsv | cells cycles
-    done >cycles
-    assert_equal "$(xargs <cycles)" '2 3 2 4'
+    done >found
+    assert_equal "$(xargs <found)" '2 3 2 4'
 }
 
 test_llvm_mca_as_the_source() {

@@ -37,10 +37,8 @@ static void parse_forms(void)
 static void parse_kernels(void)
 {
     KernelReader reader = kernel_reader_open(NULL);
-    for (Kernel kernel; kernel_reader_next(&reader, &kernel);) {
-        kernel_key(&kernel, "");
-        kernel_release(&kernel);
-    }
+    for (KernelRow row; kernel_reader_next(&reader, &row);)
+        continue;
     kernel_reader_close(&reader);
 }
 

@@ -19,7 +19,7 @@ in_root() {
 
 make_root() {
     local mirror proxy=''
-    ((EUID == 0)) && unshare --mount true || skip 'it needs root, and a mount namespace of its own'
+    if ((EUID != 0)) || ! unshare --mount true; then skip 'it needs root, and a mount namespace of its own'; fi
     need_program debootstrap
     # shellcheck disable=SC2016 # apt expands it
     mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)
@@ -63,8 +63,9 @@ test_the_core_list_runs_with_its_cache_on_debian_13() {
     assert_between "$(cells form "$out/forms.tsv" | wc -l)" 100 1000
     [[ -s $out/report.html ]]
 
+    # shellcheck disable=SC2016 # the inner shell expands it
     in_root 'cd pmkit && PATH=build/bin:$PATH && pm-genexp --singletons out/native/forms.tsv |
-        pm-emit --layouts 2 out/native/forms.tsv | pm-run --cache out/cache.db --cached-only' >cached.tsv
+        pm-emit --steady --layouts 2 out/native/forms.tsv | pm-run --cache out/cache.db --cached-only' >cached.tsv
     assert_equal "$(cells mix cached.tsv | sort)" "$(cells form "$out/forms.tsv" | sort)"
 }
 

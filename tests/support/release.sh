@@ -11,10 +11,12 @@ release_folder() {
     if [[ ! -e $folder/built ]]; then
         git -C "$top" cat-file -e "$RELEASE_COMMIT" 2>/dev/null ||
             { echo "release 0.1.0 cannot be built without the project's Git history" >&2; return 1; }
-        rm -rf "$folder" && mkdir -p "$folder" &&
-            git -C "$top" archive "$RELEASE_COMMIT" | tar -x -C "$folder" &&
-            make -s -j"$(nproc)" -C "$folder" BUILD=build tools >/dev/null 2>"$folder/errors" &&
-            touch "$folder/built" || { cat "$folder/errors" >&2; return 1; }
+        rm -rf "$folder"
+        mkdir -p "$folder"
+        git -C "$top" archive "$RELEASE_COMMIT" | tar -x -C "$folder"
+        make -s -j"$(nproc)" -C "$folder" BUILD=build tools >/dev/null 2>"$folder/errors" ||
+            { cat "$folder/errors" >&2; return 1; }
+        touch "$folder/built"
     fi
     echo "$folder"
 }

@@ -10,7 +10,8 @@
 static size_t read_name(const char **at, const char *stops, const char *const *names, size_t count)
 {
     size_t length = strcspn(*at, stops), i = 0;
-    while (i < count && (*names[i] != **at || strncmp(names[i], *at, length) || names[i][length]))
+    while (i < count &&
+           (*names[i] != **at || strncmp(names[i], *at, length) != 0 || names[i][length]))
         i++;
     *at += length;
     return i;
