@@ -37,6 +37,25 @@ cut_out_loops() {
         }' timed.tsv "$1.s" | sed "s/\.L/.L${1/-/_}/g"
 }
 
+# Prints the marked loops as functions, each as far into a cache line as it was when it was timed.
+place_loops() {
+    awk 'NR == FNR { offset[$1] = $2; next }
+        /MCA-BEGIN/ {
+            name = $NF
+            getline
+            print ".p2align 6; .fill " offset[$1] ", 1, 0xcc; \"" name "\":"
+        }
+        { print /MCA-END/ ? "ret" : $0 }' offsets.txt loops.s
+}
+
+# Prints the labels of a build, as cut_out_loops names them, and their offsets in a cache line.
+label_offsets() {
+    local address label
+    nm "$1.so" | while read -r address _ label; do
+        [[ $label != .L* ]] || echo ".L${1/-/_}${label#.L}: $((16#$address % 64))"
+    done
+}
+
 time_loops() {
     local compiler kind name names=()
     for compiler in gcc clang; do
@@ -46,18 +65,20 @@ time_loops() {
             # shellcheck disable=SC2086 # a list of options
             $compiler ${builds[$kind]} -fPIC -S -o "$name.s" "$ROOT/tests/bench/loops/corpus.c"
             count_branches "$name.s" >"$name-counting.s"
-            $compiler -shared -o "$name.so" "$name.s"
+            $compiler -shared -Wa,-L -Wl,--discard-none -o "$name.so" "$name.s"
             $compiler -shared -o "$name-counting.so" "$name-counting.s"
             sed -n "s/^loop_\([a-z0-9_]*\):.*/$name \1/p" "$name.s"
         done
     done >loops.txt
     "$BUILD/tests/bench/loops" <loops.txt >timed.tsv
     for name in "${names[@]}"; do cut_out_loops "$name"; done >loops.s
+    for name in "${names[@]}"; do label_offsets "$name"; done >offsets.txt
+    place_loops | gcc -c -x assembler -o loops.o -
 }
 
 start_benchmark loops gcc clang
-unless_kept loops.s time_loops
-predict loops.s |
+unless_kept loops.o time_loops
+predict loops.s loops.o |
     awk -v OFS='\t' 'BEGIN { print "build", "loop", "cycles", "pmkit", "llvm-mca", "limit", "disturbed" }
         FILENAME == "-" { ours[$1] = $2; theirs[$1] = $3; limit[$1] = $4; next }
         {

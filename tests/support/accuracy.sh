@@ -48,9 +48,10 @@ unless_kept() {
     if [[ -s $1 ]]; then echo "the timings are those of an earlier run, in $PWD"; else "$2"; fi
 }
 
-# predict FILE prints, for each marked region: its name, our cycles, llvm-mca's, and our limit.
+# predict FILE [OBJECT] prints, for each marked region: its name, our cycles, llvm-mca's, and our
+# limit. OBJECT holds the same code with its addresses, of which llvm-mca could make no use.
 predict() {
-    pm-analyze --format tsv "$mapping" "$1" >analyzed.tsv
+    pm-analyze --format tsv "$mapping" "${2:-$1}" >analyzed.tsv
     echo "$("$mca" --version | grep -o 'LLVM version.*'), -mcpu=${MCPU:-$("$mca" --version | sed -n 's/.*Host CPU: //p')}" >&2
     "$mca" -mcpu="${MCPU:-native}" -iterations=300 -all-views=false -summary-view "$1" >mca.txt
     paste <(cells name analyzed.tsv) <(cells predicted analyzed.tsv) <(cells limit analyzed.tsv) |

@@ -34,7 +34,7 @@ static double unrolled_cycles(Fetch fetch, const Analysis *analysis)
     size_t copies = UNROLLED_INSTRUCTIONS / region->count + 1;
     for (size_t copy = 0; copy < copies; copy++)
         fetch_region(&fetch, analysis, copy * bytes - top);
-    return fetch.cycles / (double)copies;
+    return fetch_cycles(&fetch) / (double)copies;
 }
 
 /* The first round leaves the front end as each later one finds it. */
@@ -42,9 +42,9 @@ static double loop_cycles(Fetch fetch, const Analysis *analysis, unsigned offset
 {
     uint64_t shift = offset - region_top(analysis->region)->address;
     fetch_region(&fetch, analysis, shift);
-    fetch.cycles = 0;
+    fetch.visit_cycles = fetch.entry_cycles = 0;
     fetch_region(&fetch, analysis, shift);
-    return fetch.cycles;
+    return fetch_cycles(&fetch);
 }
 
 /* The median over the loop's placements. Where only some of them are slower than the bounds so far,
@@ -69,8 +69,10 @@ double bound_fetch(Analysis *analysis, Text *cause)
     const double *of = analysis->core->of;
     if (!(of[CORE_FETCH_ENTRY] >= 1 && of[CORE_FETCH_ENTRIES] >= 1 && of[CORE_FETCH_EXTRA] >= 0))
         return NAN;
-    Fetch fetch = {(unsigned)fmin(of[CORE_FETCH_ENTRY], CACHE_LINE_BYTES),
-                   (unsigned)fmin(of[CORE_FETCH_ENTRIES], CACHE_LINE_BYTES), of[CORE_FETCH_EXTRA]};
+    Fetch fetch = {{(unsigned)fmin(of[CORE_FETCH_ENTRY], CACHE_LINE_BYTES),
+                    core_value(analysis->core, CORE_FETCH_ENTRY_CYCLES, 0),
+                    (unsigned)fmin(of[CORE_FETCH_ENTRIES], CACHE_LINE_BYTES),
+                    of[CORE_FETCH_EXTRA]}};
     text_add(cause, "fetching the code");
     if (!region_loops(analysis->region))
         return unrolled_cycles(fetch, analysis);

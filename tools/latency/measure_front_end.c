@@ -25,12 +25,16 @@ static const double NOISE = 0.03;
 /* A fused pair would save a fifth of the slots. */
 static const double FUSED_BELOW = 0.9;
 
-/* Each starts a cache line. Its count includes the fused pair that ends it. */
-static const struct {
-    unsigned count, length;
-} loops[] = {
-    {8, 3},  {10, 3}, {12, 3}, {13, 3}, {15, 3}, {17, 3}, {19, 3}, {24, 2}, {26, 2},
-    {29, 2}, {17, 4}, {19, 4}, {25, 4}, {31, 4}, {11, 6}, {17, 6}, {20, 6}, {10, 7},
+/* `count` instructions of `length` bytes, from `offset` bytes into a cache line. The count includes
+ * the fused pair that ends the loop. */
+typedef struct {
+    unsigned count, length, offset;
+} FetchLoop;
+
+static const FetchLoop loops[] = {
+    {8, 3},  {10, 3}, {12, 3},    {13, 3},    {15, 3},    {17, 3}, {19, 3}, {24, 2},
+    {26, 2}, {29, 2}, {17, 4},    {19, 4},    {25, 4},    {31, 4}, {11, 6}, {17, 6},
+    {20, 6}, {10, 7}, {4, 4, 56}, {6, 4, 48}, {8, 6, 32}, {9, 4},
 };
 
 static void add_filler(Text *text, unsigned length)
@@ -40,58 +44,69 @@ static void add_filler(Text *text, unsigned length)
     text_add(text, "xor edx, edx; ");
 }
 
-static double time_loop(KernelTimes *times, unsigned count, unsigned length)
+static double time_loop(KernelTimes *times, FetchLoop loop)
 {
     Text body = {0};
-    text_printf(&body, "mov ecx, %d; .p2align 6; 1: ", ITERATIONS);
-    for (unsigned i = 1; i < count; i++)
-        add_filler(&body, length);
+    text_printf(&body, "mov ecx, %d; jmp 1f; .p2align 6; .fill %u; 1: ", ITERATIONS, loop.offset);
+    for (unsigned i = 1; i < loop.count; i++)
+        add_filler(&body, loop.length);
     text_add(&body, "dec ecx; jnz 1b");
     KernelSpec spec = {.body = body.bytes, .copies = 1, .is_throughput = true};
-    double cycles = kernel_cycles(times, spec, "fetch.%ux%u", count, length) / ITERATIONS;
+    double cycles =
+        kernel_cycles(times, spec, "fetch.%ux%u.%u", loop.count, loop.length, loop.offset);
     text_free(&body);
-    return cycles;
+    return cycles / ITERATIONS;
 }
 
 /* The mean relative error over the loops. A model without an entry stands for no limit. */
-static double model_error(Fetch model, const double *cycles, double width)
+static double model_error(FetchModel model, const double *cycles, double width)
 {
     const size_t count = COUNT_OF(loops);
     double error = 0;
     for (size_t i = 0; i < count; i++) {
-        Fetch fetch = model;
+        Fetch fetch = {model};
         for (unsigned k = 0; model.entry && k < loops[i].count; k++)
-            fetch_instruction(&fetch, k * loops[i].length,
+            fetch_instruction(&fetch, loops[i].offset + k * loops[i].length,
                               k + 1 < loops[i].count ? loops[i].length : LOOP_END_BYTES);
-        error += fabs(fmax(fetch.cycles, loops[i].count / width) / cycles[i] - 1);
+        error += fabs(fmax(fetch_cycles(&fetch), loops[i].count / width) / cycles[i] - 1);
     }
     return error / (double)count;
 }
 
-static void measure_fetch(KernelTimes *times, Core *core)
+/* Tries all models, and of equally good ones keeps the first. */
+static FetchModel best_model(const double *cycles, double width)
 {
-    double cycles[COUNT_OF(loops)], width = 0;
-    for (size_t i = 0; i < COUNT_OF(loops); i++) {
-        cycles[i] = time_loop(times, loops[i].count, loops[i].length);
-        width = fmax(width, loops[i].count / cycles[i]);
-    }
-    Fetch best = {0};
+    FetchModel best = {0}, model;
     double plain = model_error(best, cycles, width), least = (1 - LEAST_GAIN) * plain;
-    if (isnan(plain))
-        return;
-    for (unsigned entry = 1; entry <= MOST_ENTRY && plain > NOISE; entry++) {
-        for (unsigned entries = 1; entries <= MOST_ENTRIES; entries++) {
-            for (unsigned extra = 0; extra <= MOST_EXTRA; extra++) {
-                Fetch model = {entry, entries, extra};
-                double error = model_error(model, cycles, width);
-                best = error < least ? model : best;
-                least = fmin(least, error);
+    for (unsigned extra = 0; extra <= MOST_EXTRA && plain > NOISE; extra++) {
+        for (unsigned rate = 0; rate <= MOST_ENTRIES; rate++) {
+            model = (FetchModel){.entry_cycles = rate ? 1.0 / rate : 0, .extra = extra};
+            for (model.entry = 1; model.entry <= MOST_ENTRY; model.entry++) {
+                for (model.entries = 1; model.entries <= MOST_ENTRIES; model.entries++) {
+                    double error = model_error(model, cycles, width);
+                    best = error < least ? model : best;
+                    least = fmin(least, error);
+                }
             }
         }
     }
-    core->of[CORE_FETCH_ENTRY] = best.entry;
-    core->of[CORE_FETCH_ENTRIES] = best.entries;
-    core->of[CORE_FETCH_EXTRA] = best.extra;
+    return best;
+}
+
+static void measure_fetch(KernelTimes *times, Core *core)
+{
+    double cycles[COUNT_OF(loops)], width = 0, sum = 0;
+    for (size_t i = 0; i < COUNT_OF(loops); i++) {
+        sum += cycles[i] = time_loop(times, loops[i]);
+        width = fmax(width, loops[i].count / cycles[i]);
+    }
+    if (isnan(sum))
+        return;
+    FetchModel model = best_model(cycles, width);
+    core->of[CORE_FETCH_ENTRY] = model.entry;
+    core->of[CORE_FETCH_ENTRY_CYCLES] = model.entry_cycles;
+    core->of[CORE_FETCH_ENTRIES] = model.entries;
+    core->of[CORE_FETCH_EXTRA] = model.extra;
 }
 
 static double time_move(KernelTimes *times, const char *copy)

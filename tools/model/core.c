@@ -39,6 +39,7 @@ const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_WRITE_WINDOW] = "write_window",
     [CORE_WRITE_STALL] = "write_stall",
     [CORE_FETCH_ENTRY] = "fetch_entry",
+    [CORE_FETCH_ENTRY_CYCLES] = "fetch_entry_cycles",
     [CORE_FETCH_ENTRIES] = "fetch_entries",
     [CORE_FETCH_EXTRA] = "fetch_extra",
     [CORE_MOVE_FUSION] = "move_fusion",

@@ -51,8 +51,9 @@ typedef enum {
     CORE_WRITE_WINDOW, /* the earlier writes on which a narrower one can stall */
     CORE_WRITE_STALL,  /* cycles */
 
-    /* The front end: model/fetch.h explains the first three. */
+    /* The front end: model/fetch.h explains the first four. */
     CORE_FETCH_ENTRY,
+    CORE_FETCH_ENTRY_CYCLES,
     CORE_FETCH_ENTRIES,
     CORE_FETCH_EXTRA,
     CORE_MOVE_FUSION, /* 1 if a copy of a register shares the slot of arithmetic on that copy */

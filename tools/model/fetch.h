@@ -1,20 +1,25 @@
 /* The cycles that a core needs to fetch code from its µop cache.
  *
- * That cache holds instructions in entries of `entry`, which are filled in order from the target of
- * the last taken branch. The core visits one cache line of code at a time. A visit takes one cycle
- * if up to `entries` entries start in the line, and `extra` cycles more for each further group of
- * as many. */
+ * That cache holds instructions in entries, which are filled in order from the target of the last
+ * taken branch. Each entry takes `entry_cycles`. Meanwhile the core visits one cache line of code
+ * at a time. A visit takes one cycle if up to `entries` entries start in the line, and `extra`
+ * cycles more for each further group of as many. The slower of the two counts. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
-/* A zeroed one but for its first three members stands at the target of a taken branch. */
 typedef struct {
-    unsigned entry, entries;
+    unsigned entry; /* instructions in one */
+    double entry_cycles;
+    unsigned entries;
     double extra;
+} FetchModel;
 
-    double cycles; /* so far */
+/* A zeroed one but for its model stands at the target of a taken branch. */
+typedef struct {
+    FetchModel model;
+    double visit_cycles, entry_cycles; /* so far */
     bool in_line;
     uint64_t line;
     unsigned room;    /* in the last entry */
@@ -24,3 +29,4 @@ typedef struct {
 /* An instruction, or a fused pair, of at least one byte. */
 void fetch_instruction(Fetch *fetch, uint64_t address, unsigned length);
 void fetch_taken_branch(Fetch *fetch);
+double fetch_cycles(const Fetch *fetch);
