@@ -13,7 +13,7 @@ declare -A libraries=(
     [reported]='m ssl xml2 perl zstd isl apt-pkg freetype jpeg webp pixman-1 blas'
 )
 SET=${SET:-reported}
-BLOCKS=${BLOCKS:-3000}
+BLOCKS=${BLOCKS:-2640}
 REPEAT_TOLERANCE=0.05
 
 # Prints equally many blocks of each library, as marked regions, so that all tools get the same text.

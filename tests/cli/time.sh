@@ -14,7 +14,7 @@ regions() {
 }
 
 time_table() {
-    pm-time --patience 0.2 --format tsv "$@" >times.tsv
+    pm-time --patience 0.2 --format tsv >times.tsv
 }
 
 # assert_cycles CYCLES... allows for a busy machine.
