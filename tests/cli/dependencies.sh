@@ -146,6 +146,16 @@ test_a_core_that_renames_only_the_stack_and_short_loops() {
 END
 }
 
+test_renamed_loads_compete_with_stores() {
+    need_binutils x86_64
+    sed 's/stack_sync=1/& renamed_access=0.5/' "$FIXTURE" >mapping.tsv
+    local offset
+    for offset in 0 8; do
+        pm-analyze --format tsv mapping.tsv <<<"mov %rax, (%rdi); mov $offset(%rdi), %rbx; mov $offset(%rdi), %rcx" >rows.tsv
+        paste -d ' ' <(cells predicted rows.tsv) <(cells limit rows.tsv) | uniq
+    done | diff - <(printf '%s\n' '1.5 renaming' '0.375 ports')
+}
+
 test_vector_forwarding() {
     expect_chains "$FIXTURE" <<'END'
 12|vmovsd xmm0, [rdi]; vaddsd xmm0, xmm0, xmm1; vmovsd [rdi], xmm0
@@ -182,6 +192,19 @@ test_bypass_into_the_adder() {
 END
 }
 
+# These are the parameters of a Zen 3.
+test_bypass_between_shuffles_and_floating_point() {
+    sed 's/bypass_add_multiply=1 bypass_add_shuffle=1/bypass_add_shuffle=2 bypass_multiply_shuffle=2/' \
+        "$FIXTURE" >mapping.tsv
+    tsv {vminsd,vandpd,vunpcklpd}'_x_x_x|1*p0|op2>op1=1 op3>op1=1|-' >>mapping.tsv
+    expect_chains mapping.tsv <<'END'
+3|vaddsd xmm0, xmm0, xmm1; vminsd xmm0, xmm0, xmm1
+3|vaddsd xmm0, xmm0, xmm1; vandpd xmm0, xmm0, xmm1
+5|vaddsd xmm0, xmm0, xmm1; vunpcklpd xmm0, xmm0, xmm1
+6|vmulsd xmm0, xmm0, xmm1; vunpcklpd xmm0, xmm0, xmm1
+END
+}
+
 test_division_gets_a_range() {
     expect_chains "$FIXTURE" <<<'13|cqo; idiv rbx; or rax, r8'
     assert_contains "$(<result.json)" 'from 13.00 cycles with small ones to 18.00 with large ones'
@@ -189,6 +212,14 @@ test_division_gets_a_range() {
     assert_contains "$(<result.json)" 'vdivsd_x_x_x may depend on the values'
     expect_chains "$FIXTURE" <<<'3|imul rax, rax'
     [[ $(<result.json) != *data_dependent* ]] || die "a multiplication is flagged"
+}
+
+test_a_sign_extension_that_adds_nothing_to_its_division() {
+    sed 's/stack_sync=1/& sign_extension=0/' "$FIXTURE" >mapping.tsv
+    expect_chains mapping.tsv <<'END'
+12|cqo; idiv rbx; or rax, r8
+13|cqo; dec rcx; idiv rbx; or rax, r8
+END
 }
 
 test_defaults_of_an_older_mapping() {

@@ -26,6 +26,7 @@ typedef struct {
     Mix mix; /* numbered as in the mapping */
     Trace trace;
     Dependencies dependencies;
+    size_t renamed_loads;
     Pressure pressure;
     Ports busiest;
     double slots;

@@ -69,8 +69,10 @@ double bound_chain(Analysis *analysis, Text *cause)
 {
     if (!analysis->costing->has_latencies)
         return NAN;
-    analysis->dependencies = dataflow_of(analysis->costing, &analysis->trace,
-                                         is_loop(analysis->region), &analysis->notes);
+    Dataflow flow = dataflow_of(analysis->costing, &analysis->trace, is_loop(analysis->region),
+                                &analysis->notes);
+    analysis->dependencies = flow.dependencies;
+    analysis->renamed_loads = flow.renamed_loads;
     Chain chain = critical_chain(&analysis->dependencies);
     for (size_t i = 0; i < chain.link_count; i++) {
         Step *step = &analysis->steps[chain.links[i].to / VALUES_PER_STEP];

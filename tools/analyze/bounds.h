@@ -14,6 +14,7 @@
     X(stores, "store_cycles")       \
     X(branches, "branch_cycles")    \
     X(stack, "stack_cycles")        \
+    X(renaming, "renaming_cycles")  \
     X(atomics, "atomic_cycles")     \
     X(fetch, "fetch_cycles")        \
     X(scheduler, "scheduler_cycles")

@@ -1,6 +1,6 @@
 #include "analyze/bypass.h"
 
-#include <string.h>
+#include "base/memory.h"
 
 static bool is_integer(Arch arch, const char *mnemonic)
 {
@@ -11,6 +11,16 @@ static bool is_integer(Arch arch, const char *mnemonic)
            !starts_with(mnemonic, "mov");
 }
 
+static bool is_shuffle(const char *stem)
+{
+    static const char *const starts[] = {"shuf",      "unpck", "blendp", "perm", "insert",
+                                         "broadcast", "align", "movhl",  "movlh"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        if (starts_with(stem, starts[i]))
+            return true;
+    return false;
+}
+
 VectorUnit vector_unit_of(Arch arch, const char *mnemonic)
 {
     if (is_integer(arch, mnemonic))
@@ -18,10 +28,12 @@ VectorUnit vector_unit_of(Arch arch, const char *mnemonic)
     const char *stem = mnemonic + (*mnemonic == 'v' || arch == ARCH_AARCH64);
     if (starts_with(stem, "add") || starts_with(stem, "sub"))
         return UNIT_ADD;
-    bool multiplies = strstr(stem, "mul") || strstr(stem, "madd") || strstr(stem, "msub") ||
-                      starts_with(stem, "ml") || starts_with(stem, "div") ||
-                      starts_with(stem, "sqrt");
-    return multiplies ? UNIT_MULTIPLY : UNIT_OTHER;
+    if (is_shuffle(stem))
+        return UNIT_SHUFFLE;
+    /* Any other floating-point work has no kernel of its own, and counts with the multiplier. */
+    bool moves = starts_with(stem, "mov") || starts_with(mnemonic, "mov") ||
+                 starts_with(mnemonic, "ld") || starts_with(mnemonic, "st");
+    return moves ? UNIT_OTHER : UNIT_MULTIPLY;
 }
 
 /* Only the way there and back is measured. An adder's loss counts on the way in, since a chain
@@ -29,14 +41,16 @@ VectorUnit vector_unit_of(Arch arch, const char *mnemonic)
 double bypass_cycles(const Core *core, VectorUnit from, VectorUnit to)
 {
     static const CoreParameter into_adder[] = {
-        [UNIT_OTHER] = CORE_BYPASS_ADD_SHUFFLE,
-        [UNIT_LOAD] = CORE_BYPASS_LOAD_ADD,
-        [UNIT_INTEGER] = CORE_BYPASS_INTEGER_ADD,
+        [UNIT_OTHER] = CORE_BYPASS_ADD_SHUFFLE,     [UNIT_SHUFFLE] = CORE_BYPASS_ADD_SHUFFLE,
+        [UNIT_LOAD] = CORE_BYPASS_LOAD_ADD,         [UNIT_INTEGER] = CORE_BYPASS_INTEGER_ADD,
         [UNIT_MULTIPLY] = CORE_BYPASS_ADD_MULTIPLY,
     };
     if (to == UNIT_ADD && from != UNIT_ADD)
         return core_value(core, into_adder[from], 0);
-    bool crosses = (from == UNIT_INTEGER && to == UNIT_MULTIPLY) ||
-                   (from == UNIT_MULTIPLY && to == UNIT_INTEGER);
-    return crosses ? core_value(core, CORE_BYPASS_INTEGER_MULTIPLY, 0) / 2 : 0;
+    if (from != UNIT_MULTIPLY && to != UNIT_MULTIPLY)
+        return 0;
+    VectorUnit other = from == UNIT_MULTIPLY ? to : from;
+    if (other == UNIT_SHUFFLE)
+        return core_value(core, CORE_BYPASS_MULTIPLY_SHUFFLE, 0) / 2;
+    return other == UNIT_INTEGER ? core_value(core, CORE_BYPASS_INTEGER_MULTIPLY, 0) / 2 : 0;
 }

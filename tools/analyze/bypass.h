@@ -4,8 +4,16 @@
 #include "isa/arch.h"
 #include "model/core.h"
 
-/* The others are moves, shuffles, logic, comparisons and conversions of floating-point values. */
-typedef enum { UNIT_OTHER, UNIT_LOAD, UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY } VectorUnit;
+/* UNIT_MULTIPLY stands for all floating-point work but additions and shuffles. The others are
+ * moves. */
+typedef enum {
+    UNIT_OTHER,
+    UNIT_LOAD,
+    UNIT_INTEGER,
+    UNIT_ADD,
+    UNIT_MULTIPLY,
+    UNIT_SHUFFLE
+} VectorUnit;
 
 VectorUnit vector_unit_of(Arch arch, const char *mnemonic);
 double bypass_cycles(const Core *core, VectorUnit from, VectorUnit to);

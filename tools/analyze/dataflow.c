@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analyze/forwarding.h"
+#include "asm/words.h"
 #include "base/memory.h"
 #include "isa/effects.h"
 
@@ -27,7 +28,7 @@ typedef struct {
     const Forwarding *forwardings;
     uint32_t count;
     bool is_recording; /* the first pass only finds the producers that the next iteration sees */
-    Dependencies dependencies;
+    Dataflow flow;
     Producer producers[BANKS][BANK_SIZE];
 } Tracker;
 
@@ -40,7 +41,7 @@ static uint32_t bank_of(const StepEnd *end, unsigned bank)
 
 static void add(Tracker *tracker, uint32_t from, uint32_t to, uint32_t distance, Wait wait)
 {
-    Dependencies *all = &tracker->dependencies;
+    Dependencies *all = &tracker->flow.dependencies;
     if (isnan(wait.cycles) || !tracker->is_recording)
         return;
     all->items = grow(all->items, &all->capacity, all->count + 1, sizeof *all->items);
@@ -141,8 +142,11 @@ static void read_memory(Tracker *tracker, uint32_t step, uint32_t to, End result
     if (forwarding.kind != FORWARD_NONE)
         add(tracker, stored_value(tracker, forwarding.store), to, forwarding.distance,
             wait_for_stored(forwarding.kind, store, load, result));
-    if (is_renamed(forwarding.kind, store, load, result))
+    if (is_renamed(forwarding.kind, store, load, result)) {
+        tracker->flow.renamed_loads +=
+            to % VALUES_PER_STEP == VALUE_RESULT && !is_traced_store(load->step);
         return;
+    }
     Wait wait = wait_between(load, END_ADDRESS, result);
     read_end(tracker, &(StepEnd){END_ADDRESS, load->step->match.address_reads}, to, wait);
     if (forwarding.kind == FORWARD_NONE)
@@ -153,6 +157,16 @@ static void read_memory(Tracker *tracker, uint32_t step, uint32_t to, End result
         wait_for_retirement(tracker, forwarding, to, wait_after_load(load, result));
 }
 
+/* Some cores run cqo or cdq and the idiv after it as one, which then waits only for rax. */
+static bool extends_sign_at_no_cost(const Tracker *tracker, uint32_t step)
+{
+    return step && tracker->core->of[CORE_SIGN_EXTENSION] < ELIMINATED_BELOW &&
+           tracker->operands[step]->step->match.form &&
+           tracker->operands[step - 1]->step->match.form &&
+           first_word_in(tracker->operands[step]->step->line->decoded, "idiv") &&
+           first_word_in(tracker->operands[step - 1]->step->line->decoded, "cqo cdq");
+}
+
 static void read_sources(Tracker *tracker, uint32_t step)
 {
     const Operands *operands = tracker->operands[step];
@@ -161,7 +175,8 @@ static void read_sources(Tracker *tracker, uint32_t step)
         End result = operands->results[r].end;
         for (const StepEnd *source = operands->sources;
              source < operands->sources + operands->source_count; source++)
-            read_end(tracker, source, to, wait_between(operands, source->end, result));
+            if (source->end != END_RDX || !extends_sign_at_no_cost(tracker, step))
+                read_end(tracker, source, to, wait_between(operands, source->end, result));
         if (operands->step->match.loads && (operands->step->match.form || operands->source_count))
             read_memory(tracker, step, to, result);
     }
@@ -237,7 +252,7 @@ static void note_idioms(const Tracker *tracker, Notes *notes)
                       tracker->operands[step]->step->form);
 }
 
-Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop, Notes *notes)
+Dataflow dataflow_of(const Costing *costing, const Trace *trace, bool is_loop, Notes *notes)
 {
     enum { USUAL_PER_STEP = 4 };
     const Core *core = &costing->latencies->core;
@@ -246,8 +261,8 @@ Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loo
     Tracker tracker = {costing, core, find_operands(costing, trace, distinct), forwardings,
                        trace->count};
     size_t room = USUAL_PER_STEP * trace->count;
-    tracker.dependencies = (Dependencies){reallocate(NULL, room, sizeof(Dependency)), 0, room,
-                                          tracker.count * VALUES_PER_STEP};
+    tracker.flow.dependencies = (Dependencies){reallocate(NULL, room, sizeof(Dependency)), 0, room,
+                                               tracker.count * VALUES_PER_STEP};
     run_iteration(&tracker);
     tracker.is_recording = true;
     run_iteration(&tracker);
@@ -255,5 +270,5 @@ Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loo
     free(forwardings);
     free((void *)tracker.operands);
     free(distinct);
-    return tracker.dependencies;
+    return tracker.flow;
 }

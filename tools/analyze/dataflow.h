@@ -8,6 +8,11 @@
 /* The values of a step: its moved base register, the address of its store, and its results. */
 enum { VALUE_UPDATE, VALUE_ADDRESS, VALUE_RESULT, VALUES_PER_STEP = VALUE_RESULT + MAX_RESULTS };
 
+typedef struct {
+    Dependencies dependencies;
+    size_t renamed_loads; /* that get their bytes by memory renaming, and do not also store */
+} Dataflow;
+
 /* `is_loop` is false for code that repeats by being unrolled. The caller frees the items, whose
  * assumptions are those of waits.h. `notes` gets the dependencies that are assumed not to exist. */
-Dependencies dataflow_of(const Costing *costing, const Trace *trace, bool is_loop, Notes *notes);
+Dataflow dataflow_of(const Costing *costing, const Trace *trace, bool is_loop, Notes *notes);

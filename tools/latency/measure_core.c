@@ -62,6 +62,7 @@ static const CoreKernel chains[] = {
     {CORE_BYPASS_LOAD_ADD,
      {"movaps [rdi], xmm3; movaps xmm3, [rdi]; addpd xmm3, xmm1",
       "str q3, [x27]; ldr q3, [x27]; fadd v3.2d, v3.2d, v1.2d"}},
+    {CORE_SIGN_EXTENSION, {"cqo; idiv rbx"}},
     {CORE_STACK_SYNC, {"pop rax; sub rsp, 8"}, 1},
     {CORE_STACK_SYNC_READ, {"push rax; mov rdx, rsp; pop rax"}},
 };
@@ -70,6 +71,11 @@ static const CoreKernel chains[] = {
 
 /* Taken branches stand 16 bytes apart, since a core predicts only so many in a few bytes. */
 static const CoreKernel runs[] = {
+    {CORE_RENAMED_ACCESS,
+     {"mov [rdi], rcx; mov rax, [rdi]; mov [rdi+8], rcx; mov rdx, [rdi+8]",
+      "str x1, [x27]; ldr x0, [x27]; str x1, [x27, #8]; ldr x2, [x27, #8]"},
+     .copies = 16,
+     .steps = 4},
     {CORE_PUSH, {FOUR(FOUR("push rax; ")) "mov rsp, rbp"}, .steps = 16},
     {CORE_POP, {FOUR(FOUR("pop rax; ")) "mov rsp, rbp"}, .steps = 16},
     {CORE_BRANCH_UNTAKEN, {"jz 1f; 1:", "cbnz x1, 1f; 1:"}, .copies = 32},
@@ -113,6 +119,13 @@ static void measure_prediction(KernelTimes *times, Arch arch, Core *core)
     }
     core->of[CORE_FORWARD_PREDICTED] = predicted;
     core->of[CORE_PREDICTED_LOADS] = isnan(predicted + general) ? NAN : (double)most;
+}
+
+/* The division of CORE_SIGN_EXTENSION, with an upper half that waits for nothing. */
+static double plain_division_cycles(KernelTimes *times, Arch arch)
+{
+    KernelSpec spec = {.setup = setups[arch], .body = "xor edx, edx; idiv rbx"};
+    return arch == ARCH_X86_64 ? kernel_cycles(times, spec, "division") : NAN;
 }
 
 typedef enum { UNIT_INTEGER, UNIT_ADD, UNIT_MULTIPLY, UNIT_SHUFFLE, UNIT_COUNT } Unit;
@@ -159,11 +172,14 @@ void measure_core(KernelTimes *times, Arch arch, Core *core)
     if (of[CORE_CALL] > of[CORE_BRANCH_TAKEN])
         of[CORE_CALL] -= of[CORE_BRANCH_TAKEN];
     measure_prediction(times, arch, core);
+    of[CORE_SIGN_EXTENSION] =
+        round_latency(of[CORE_SIGN_EXTENSION] - plain_division_cycles(times, arch));
     of[CORE_BYPASS_LOAD_ADD] = round_latency(of[CORE_BYPASS_LOAD_ADD] - of[CORE_FORWARD_VECTOR] -
                                              unit_cycles(times, arch, UNIT_ADD));
     of[CORE_BYPASS_INTEGER_ADD] = bypass_cycles(times, arch, UNIT_INTEGER, UNIT_ADD);
     of[CORE_BYPASS_INTEGER_MULTIPLY] = bypass_cycles(times, arch, UNIT_INTEGER, UNIT_MULTIPLY);
     of[CORE_BYPASS_ADD_SHUFFLE] = bypass_cycles(times, arch, UNIT_ADD, UNIT_SHUFFLE);
+    of[CORE_BYPASS_MULTIPLY_SHUFFLE] = bypass_cycles(times, arch, UNIT_MULTIPLY, UNIT_SHUFFLE);
     of[CORE_BYPASS_ADD_MULTIPLY] = bypass_cycles(times, arch, UNIT_ADD, UNIT_MULTIPLY);
     measure_writes(times, arch, core);
     measure_front_end(times, arch, core);

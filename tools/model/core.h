@@ -22,12 +22,16 @@ typedef enum {
     CORE_STALL_VECTOR,
     CORE_STALL_INTERVAL,  /* cycles between such loads, even if nothing needs their results */
     CORE_PREDICTED_LOADS, /* the most forwarded loads with which a loop counts as short */
+    CORE_RENAMED_ACCESS,  /* cycles for each store and each renamed load, in a run of such pairs */
+
+    CORE_SIGN_EXTENSION, /* cycles that cqo adds to a chain through the division after it */
 
     /* Cycles that a value loses on its way from one kind of vector unit to another and back. */
     CORE_BYPASS_INTEGER_ADD,
     CORE_BYPASS_INTEGER_MULTIPLY,
     CORE_BYPASS_ADD_MULTIPLY,
     CORE_BYPASS_ADD_SHUFFLE,
+    CORE_BYPASS_MULTIPLY_SHUFFLE,
     CORE_BYPASS_LOAD_ADD, /* one way */
 
     /* Cycles until the stack pointer is ready after a push or pop, for an instruction that */
