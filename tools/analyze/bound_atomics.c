@@ -25,6 +25,10 @@ double bound_atomics(Analysis *analysis, Text *cause)
         cause,
         counted(atomics + fences, "atomic operation or fence", "atomic operations or fences").text);
     const double *of = analysis->core->of;
-    return (atomics ? (double)atomics * of[CORE_ATOMIC] : 0) +
-           (fences ? (double)fences * of[CORE_FENCE] : 0);
+    double cycles = (atomics ? (double)atomics * of[CORE_ATOMIC] : 0) +
+                    (fences ? (double)fences * of[CORE_FENCE] : 0);
+    if (isnan(cycles))
+        notes_add(&analysis->notes, NOTE_LOWER_BOUND, "default_atomic",
+                  "The mapping does not say how long an atomic operation or a fence takes.");
+    return cycles;
 }
