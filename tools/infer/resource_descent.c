@@ -4,336 +4,370 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/random.h"
 #include "model/simulator.h"
 
-static const float alone_weight = 4, pair_weight = 0.25F; /* other mixes weigh 1 */
-static const float gross_error = 1;
+static const float alone_weight = 2, pair_weight = 0.4F; /* other mixes weigh 1 */
+static const float rounded_error = 0.04F;                /* below which the loss is quadratic */
+static const float first_step = 0.04F, last_step = 1e-4F, least_scale = 0.05F;
+static const float momentum = 0.8F, scale_memory = 0.98F;
+static const double least_mean_error = 0.002;
 
-enum { GRID = 16, PASSES = 3, MNEMONIC_STEM = 4 };
+/* The gradient goes to each limit by its bound to the power of 2^squarings. */
+enum { FIRST_SQUARINGS = 3, LAST_SQUARINGS = 6 };
+enum { STEPS_PER_EPOCH = 32, MNEMONIC_STEM = 3 };
+enum { BY_GROUP, BY_MNEMONIC, BY_OPERANDS, BY_FORM, LEVELS };
 
-double resource_round(double cycles)
+#define EACH_RESOURCE(r) for (int r = 0; (r) < MAX_RESOURCES; (r)++)
+
+/* Here all cycles are shares of the mix's measured ones. */
+typedef struct {
+    uint32_t form;
+    float copies;
+} SampleTerm;
+
+typedef struct {
+    const SampleTerm *terms, *end;
+    float bound; /* from all limits but the resources */
+    float weight;
+} ResourceSample;
+
+typedef struct {
+    PerResource value, gradient, velocity, scale;
+} Parameter;
+
+typedef struct {
+    uint32_t *block_of; /* by form */
+    Parameter *blocks;
+    uint32_t count;
+} Level;
+
+struct ResourceFit {
+    Weights weights;
+    Random random;
+    uint32_t form_count, steps;
+    const bool *final;
+    float *alone;                    /* by form */
+    PerResource *cycles, *gradients; /* by form */
+    PerResource *is_open;            /* by group: 1, or 0 for a use that was dropped */
+    Level levels[LEVELS];
+    ResourceSample *samples;
+    SampleTerm *terms;
+    size_t sample_count;
+};
+
+static float larger(float a, float b)
 {
-    return round(cycles * 100) / 100;
+    return a > b ? a : b;
 }
 
-/* What the forms of a block have in common. */
-static void spell_block(Text *key, const Mapping *mapping, uint32_t form, uint32_t leader,
-                        unsigned level)
+static float clamped(float value, float least, float most)
 {
-    const char *name = names_get(mapping->forms, form);
-    text_clear(key);
-    text_printf(key, "%u %g ", leader, mapping->of[form].slots);
-    decomposition_format(&mapping->of[form], key);
-    resources_format(mapping, &mapping->of[form], key);
-    if (level > 0)
-        text_printf(key, " %.*s", level == 1 ? MNEMONIC_STEM : (int)strlen(name), name);
+    return larger(value < most ? value : most, least);
 }
 
-static void index_uses(Blocks *blocks, const ResourceProblem *problem)
+/* A form that is never measured alone takes at most as long as any of its mixes. */
+static void read_samples(ResourceFit *fit, const Mapping *mapping, const Measurements *measurements)
 {
-    uint32_t *next = blocks->first_use = allocate(blocks->count + 2, sizeof *blocks->first_use);
-    for (int filling = 0; filling < 2; filling++) {
-        uint32_t *last_row = allocate(blocks->count + 1, sizeof *last_row);
-        for (uint32_t r = 0; r < problem->row_count; r++) {
-            const Measurement *row = problem->rows[r];
-            for (const Term *term = row->mix.terms; term < row->mix.terms + row->mix.term_count;
-                 term++) {
-                uint32_t block = blocks->block_of[term->form];
-                if (block == NO_BLOCK)
-                    continue;
-                next[block + 2 - filling] += last_row[block] != r + 1;
-                last_row[block] = r + 1;
-                if (filling) {
-                    BlockUse *use = &blocks->uses[next[block + 1] - 1];
-                    *use = (BlockUse){r, use->share + (float)(term->count / row->cycles)};
-                }
-            }
+    Mapping without = *mapping;
+    without.resources = names_new();
+    Simulator *simulator = simulator_new(&without);
+    size_t term_count = 0;
+    for (size_t i = 0; i < measurements->count; i++)
+        term_count += measurements->rows[i].mix.term_count;
+    SampleTerm *next = fit->terms = allocate(term_count, sizeof *fit->terms);
+    fit->samples = allocate(measurements->count, sizeof *fit->samples);
+    double *alone = measurements_alone(measurements);
+    for (size_t i = 0; i < measurements->count; i++) {
+        const Measurement *row = &measurements->rows[i];
+        if (row->disturbed)
+            continue;
+        fit->samples[fit->sample_count++] =
+            (ResourceSample){next, next + row->mix.term_count,
+                             (float)(simulator_cycles(simulator, &row->mix) / row->cycles),
+                             mix_length(&row->mix) == 1 ? alone_weight
+                             : row->mix.term_count <= 2 ? pair_weight
+                                                        : 1};
+        for (size_t t = 0; t < row->mix.term_count; t++) {
+            Term term = row->mix.terms[t];
+            *next++ = (SampleTerm){term.form, (float)(term.count / row->cycles)};
+            float most =
+                (float)(isnan(alone[term.form]) ? row->cycles / term.count : alone[term.form]);
+            if (fit->alone[term.form] == 0 || most < fit->alone[term.form])
+                fit->alone[term.form] = most;
         }
-        free(last_row);
-        for (uint32_t block = 0; block < blocks->count && !filling; block++)
-            next[block + 2] += next[block + 1];
-        if (!filling)
-            blocks->uses = allocate(next[blocks->count + 1], sizeof *blocks->uses);
     }
+    free(alone);
+    simulator_free(simulator);
+    names_free(without.resources);
 }
 
-static Blocks find_blocks(const ResourceProblem *problem, const Mapping *mapping,
-                          const uint32_t *leader_of, const bool *final, unsigned level)
+static Level find_blocks(const ResourceFit *fit, const Mapping *mapping, const uint32_t *leader_of,
+                         int level)
 {
-    Blocks blocks = {.block_of = allocate(problem->form_count, sizeof *blocks.block_of)};
+    Level blocks = {allocate(fit->form_count, sizeof *blocks.block_of)};
     Names *keys = names_new();
     Text key = {0};
-    for (uint32_t form = 0; form < problem->form_count; form++) {
-        spell_block(&key, mapping, form, leader_of[form], level);
-        blocks.block_of[form] = final[form] ? NO_BLOCK : names_add(keys, text_string(&key));
+    for (uint32_t form = 0; form < fit->form_count; form++) {
+        const char *name = names_get(mapping->forms, form);
+        text_clear(&key);
+        text_printf(&key, "%u %d %g ", leader_of[form], fit->final[form], mapping->of[form].slots);
+        decomposition_format(&mapping->of[form], &key);
+        resources_format(mapping, &mapping->of[form], &key);
+        if (level == BY_MNEMONIC)
+            text_printf(&key, " %.*s", MNEMONIC_STEM, name + (*name == 'v'));
+        else if (level != BY_GROUP)
+            text_printf(&key, " %s", name + (level == BY_OPERANDS ? strcspn(name, "_") : 0));
+        blocks.block_of[form] = names_add(keys, text_string(&key));
     }
     blocks.count = names_count(keys);
-    index_uses(&blocks, problem);
+    blocks.blocks = allocate(blocks.count, sizeof *blocks.blocks);
     text_free(&key);
     names_free(keys);
     return blocks;
 }
 
-static float *busy_with(const ResourceProblem *problem, const float *cycles)
+static Parameter *parameter_of(const ResourceFit *fit, int level, uint32_t form)
 {
-    float *busy = allocate(problem->row_count, sizeof *busy);
-    for (uint32_t r = 0; r < problem->row_count; r++) {
-        const Mix *mix = &problem->rows[r]->mix;
-        for (const Term *term = mix->terms; term < mix->terms + mix->term_count; term++)
-            busy[r] += (float)term->count * cycles[term->form];
-        busy[r] /= (float)problem->rows[r]->cycles;
+    return &fit->levels[level].blocks[fit->levels[level].block_of[form]];
+}
+
+static void update_cycles(ResourceFit *fit)
+{
+    for (uint32_t form = 0; form < fit->form_count; form++) {
+        if (fit->final[form])
+            continue;
+        PerResource share = {{0}}, open = fit->is_open[fit->levels[BY_GROUP].block_of[form]];
+        for (int level = 0; level < LEVELS; level++) {
+            PerResource value = parameter_of(fit, level, form)->value;
+            EACH_RESOURCE(r) share.of[r] += value.of[r];
+        }
+        float alone = fit->alone[form];
+        EACH_RESOURCE(r) share.of[r] = open.of[r] * alone * clamped(share.of[r], 0, 1);
+        fit->cycles[form] = share;
+    }
+}
+
+ResourceFit *resource_fit_new(const Mapping *mapping, const Measurements *measurements,
+                              const uint32_t *leader_of, const bool *final,
+                              const PerResource *first, const Weights *weights)
+{
+    uint32_t form_count = names_count(measurements->forms);
+    ResourceFit *fit = allocate(1, sizeof *fit);
+    *fit = (ResourceFit){*weights,
+                         .form_count = form_count,
+                         .final = final,
+                         .alone = allocate(form_count, sizeof(float)),
+                         .cycles = duplicate(first, form_count, sizeof *first),
+                         .gradients = allocate(form_count, sizeof(PerResource))};
+    read_samples(fit, mapping, measurements);
+    for (int level = 0; level < LEVELS; level++)
+        fit->levels[level] = find_blocks(fit, mapping, leader_of, level);
+    fit->is_open = allocate(fit->levels[BY_GROUP].count, sizeof *fit->is_open);
+    for (uint32_t form = form_count; form-- > 0;) {
+        EACH_RESOURCE(r)
+        {
+            fit->is_open[fit->levels[BY_GROUP].block_of[form]].of[r] = !final[form];
+            parameter_of(fit, BY_GROUP, form)->value.of[r] =
+                fit->alone[form] > 0 ? fminf(first[form].of[r] / fit->alone[form], 1) : 0;
+        }
+    }
+    update_cycles(fit);
+    return fit;
+}
+
+void resource_fit_free(ResourceFit *fit)
+{
+    for (int level = 0; level < LEVELS; level++) {
+        free(fit->levels[level].block_of);
+        free(fit->levels[level].blocks);
+    }
+    free(fit->alone);
+    free(fit->cycles);
+    free(fit->gradients);
+    free(fit->is_open);
+    free(fit->samples);
+    free(fit->terms);
+    free(fit);
+}
+
+const PerResource *resource_fit_cycles(const ResourceFit *fit, uint32_t form)
+{
+    return &fit->cycles[form];
+}
+
+static PerResource busy_in(const ResourceFit *fit, const ResourceSample *sample)
+{
+    PerResource busy = {{0}};
+    for (const SampleTerm *term = sample->terms; term < sample->end; term++) {
+        PerResource cycles = fit->cycles[term->form];
+        EACH_RESOURCE(r) busy.of[r] += term->copies * cycles.of[r];
     }
     return busy;
 }
 
-static void add_resource(ResourceProblem *problem, const float *cycles)
+static void add_gradient(ResourceFit *fit, const ResourceSample *sample, int squarings)
 {
-    problem->cycles[problem->resource_count] =
-        duplicate(cycles, problem->form_count, sizeof *cycles);
-    problem->busy[problem->resource_count++] = busy_with(problem, cycles);
-}
-
-static void read_rows(ResourceProblem *problem, const Mapping *mapping,
-                      const Measurements *measurements)
-{
-    Names *no_resources = names_new();
-    Mapping without = *mapping;
-    without.resources = no_resources;
-    Simulator *simulator = simulator_new(&without);
-    for (const Measurement *row = measurements->rows;
-         row < measurements->rows + measurements->count; row++) {
-        uint32_t r = problem->row_count;
-        if (row->disturbed)
-            continue;
-        problem->rows[problem->row_count++] = row;
-        problem->bound[r] = (float)(simulator_cycles(simulator, &row->mix) / row->cycles);
-        problem->weight[r] = mix_length(&row->mix) == 1 ? alone_weight
-                             : row->mix.term_count <= 2 ? pair_weight
-                                                        : 1;
-        for (const Term *term = row->mix.terms; term < row->mix.terms + row->mix.term_count; term++)
-            if (mix_length(&row->mix) == 1 || problem->alone[term->form] == 0)
-                problem->alone[term->form] = (float)(row->cycles / term->count);
+    const float negligible = 1e-9F; /* its square is still no denormal, which would be slow */
+    PerResource pull = busy_in(fit, sample);
+    float predicted = larger(sample->bound, negligible);
+    EACH_RESOURCE(r) predicted = larger(predicted, pull.of[r]);
+    float total = sample->bound / predicted;
+    EACH_RESOURCE(r) pull.of[r] /= predicted;
+    for (int i = 0; i < squarings; i++) {
+        total = larger(total * total, negligible);
+        EACH_RESOURCE(r) pull.of[r] = larger(pull.of[r] * pull.of[r], negligible);
     }
-    for (uint32_t form = 0; form < problem->form_count; form++)
-        problem->bound_alone[form] =
-            (float)simulator_cycles(simulator, &(Mix){&(Term){form, 1}, 1, 1});
-    simulator_free(simulator);
-    names_free(no_resources);
-}
-
-ResourceProblem resource_problem_new(const Mapping *mapping, const Measurements *measurements,
-                                     const uint32_t *leader_of, const bool *final,
-                                     const Weights *weights)
-{
-    uint32_t form_count = names_count(measurements->forms);
-    ResourceProblem problem = {allocate(measurements->count, sizeof(Measurement *)),
-                               .form_count = form_count,
-                               .weight = allocate(measurements->count, sizeof(float)),
-                               .bound = allocate(measurements->count, sizeof(float)),
-                               .alone = allocate(form_count, sizeof(float)),
-                               .bound_alone = allocate(form_count, sizeof(float)),
-                               .weights = *weights};
-    read_rows(&problem, mapping, measurements);
-    problem.port_bound = duplicate(problem.bound, measurements->count, sizeof(float));
-    for (unsigned level = 0; level < BLOCK_LEVELS; level++)
-        problem.levels[level] = find_blocks(&problem, mapping, leader_of, final, level);
-    float *cycles = allocate(form_count, sizeof *cycles);
-    for (uint32_t r = 0; r < names_count(mapping->resources); r++) {
-        for (uint32_t form = 0; form < form_count; form++)
-            cycles[form] = (float)mapping->of[form].resources[r];
-        add_resource(&problem, cycles);
+    EACH_RESOURCE(r) total += pull.of[r];
+    float slope = sample->weight * clamped((predicted - 1) / rounded_error, -1, 1) / total;
+    for (const SampleTerm *term = sample->terms; term < sample->end; term++) {
+        float factor = slope * term->copies, *gradient = fit->gradients[term->form].of;
+        EACH_RESOURCE(r) gradient[r] += factor * pull.of[r];
     }
-    free(cycles);
-    return problem;
 }
 
-void resource_problem_free(ResourceProblem *problem)
+/* A use that is at 0 or at the time alone is not pushed further. */
+static void pass_gradients_on(ResourceFit *fit)
 {
-    for (uint32_t r = 0; r < problem->resource_count; r++) {
-        free(problem->cycles[r]);
-        free(problem->busy[r]);
-    }
-    for (unsigned level = 0; level < BLOCK_LEVELS; level++) {
-        free(problem->levels[level].block_of);
-        free(problem->levels[level].first_use);
-        free(problem->levels[level].uses);
-    }
-    free(problem->rows);
-    free(problem->weight);
-    free(problem->bound);
-    free(problem->port_bound);
-    free(problem->alone);
-    free(problem->bound_alone);
-}
-
-static inline float larger(float a, float b)
-{
-    return a > b ? a : b;
-}
-
-/* By row, the tightest bound from all but one resource. */
-static float *bound_without(const ResourceProblem *problem, uint32_t left_out)
-{
-    float *bound = duplicate(problem->bound, problem->row_count, sizeof *bound);
-    for (uint32_t resource = 0; resource < problem->resource_count; resource++)
-        for (uint32_t r = 0; r < problem->row_count && resource != left_out; r++)
-            bound[r] = larger(bound[r], problem->busy[resource][r]);
-    return bound;
-}
-
-static double summed_error(const ResourceProblem *problem, const float *others, const float *busy)
-{
-    double sum = 0;
-    for (uint32_t r = 0; r < problem->row_count; r++)
-        sum += problem->weight[r] * fminf(fabsf(larger(others[r], busy[r]) - 1), gross_error);
-    return sum;
-}
-
-double resource_error(const ResourceProblem *problem)
-{
-    float *bound = bound_without(problem, MAX_RESOURCES);
-    double error = summed_error(problem, bound, bound);
-    free(bound);
-    return error;
-}
-
-/* One resource, while its values change. */
-typedef struct {
-    const ResourceProblem *problem;
-    const Blocks *blocks;
-    float *others, *busy; /* by row */
-    float *value, *most;  /* by block */
-    float price;          /* of a value that is not the block's default */
-} Descent;
-
-/* The errors of the block's mixes with each of the values. The loop over those is vectorised. */
-static void errors_at(const Descent *descent, uint32_t block, const float *values, float *sums)
-{
-    const Blocks *blocks = descent->blocks;
-    float steps[GRID], errors[GRID] = {0};
-    for (int i = 0; i < GRID; i++)
-        steps[i] = values[i] - descent->value[block];
-    for (uint32_t u = blocks->first_use[block]; u < blocks->first_use[block + 1]; u++) {
-        BlockUse use = blocks->uses[u];
-        float others = descent->others[use.row], busy = descent->busy[use.row];
-        float weight = descent->problem->weight[use.row];
-        for (int i = 0; i < GRID; i++)
-            errors[i] += weight * fabsf(larger(others, busy + use.share * steps[i]) - 1);
-    }
-    memcpy(sums, errors, sizeof errors);
-}
-
-/* A coarse grid from nothing to the time alone, then a fine one around its best point. */
-static void fit_block(Descent *descent, uint32_t block, float usual)
-{
-    float best = descent->value[block], low = 0, high = descent->most[block];
-    for (int round = 0; round < 2; round++) {
-        float values[GRID] = {usual, best}, errors[GRID], least = INFINITY;
-        float step = (high - low) / (GRID - 3);
-        for (int i = 2; i < GRID; i++)
-            values[i] = rintf((low + step * (float)(i - 2)) * 100) / 100;
-        errors_at(descent, block, values, errors);
-        for (int i = 0; i < GRID; i++) {
-            float cost = errors[i] + (values[i] == usual ? 0 : descent->price);
-            best = cost < least ? values[i] : best;
-            least = fminf(least, cost);
+    for (uint32_t form = 0; form < fit->form_count; form++) {
+        PerResource gradient = fit->gradients[form], cycles = fit->cycles[form];
+        PerResource open = fit->is_open[fit->levels[BY_GROUP].block_of[form]];
+        float alone = fit->alone[form];
+        EACH_RESOURCE(r)
+        {
+            float least = cycles.of[r] < alone ? -INFINITY : 0;
+            float most = cycles.of[r] > 0 ? INFINITY : 0;
+            gradient.of[r] = open.of[r] * alone * clamped(gradient.of[r], least, most);
         }
-        if (best == usual || step <= 0.01F)
-            break;
-        low = larger(best - step, 0);
-        high = fminf(best + step, descent->most[block]);
+        for (int level = 0; level < LEVELS; level++) {
+            float *sum = parameter_of(fit, level, form)->gradient.of;
+            EACH_RESOURCE(r) sum[r] += gradient.of[r];
+        }
     }
-    const Blocks *blocks = descent->blocks;
-    float change = best - descent->value[block];
-    for (uint32_t u = blocks->first_use[block]; change != 0 && u < blocks->first_use[block + 1];
-         u++)
-        descent->busy[blocks->uses[u].row] += blocks->uses[u].share * change;
-    descent->value[block] = best;
+    memset(fit->gradients, 0, fit->form_count * sizeof *fit->gradients);
 }
 
-/* Fits `cycles` beside all resources but `left_out`, and returns the error plus the prices. On the
- * first level a block pays for any use, and on the others for leaving the value that it was given.
+/* As in Adam, but scaled by the mean size of the gradient. The penalty shrinks a value towards 0.
  */
-static double descend(const ResourceProblem *problem, uint32_t left_out, unsigned level,
-                      float *cycles, double mean_error)
+static void step_parameter(Parameter *p, float step, float penalty, float memory)
 {
-    const Blocks *blocks = &problem->levels[level];
-    Descent descent = {problem,
-                       blocks,
-                       bound_without(problem, left_out),
-                       .value = allocate(blocks->count, sizeof(float)),
-                       .most = allocate(blocks->count, sizeof(float)),
-                       .price = (float)(mean_error * (level ? problem->weights.resource_exception
-                                                            : problem->weights.resource_use))};
-    float *usual = allocate(blocks->count, sizeof *usual);
-    for (uint32_t form = problem->form_count; form-- > 0;) {
-        uint32_t block = blocks->block_of[form];
-        if (block == NO_BLOCK)
-            continue;
-        descent.most[block] = larger(descent.most[block], problem->alone[form]);
-        descent.value[block] = (float)resource_round(fminf(cycles[form], descent.most[block]));
-        usual[block] = level ? descent.value[block] : 0;
+    const float negligible = 1e-12F;
+    EACH_RESOURCE(r)
+    {
+        float gradient = p->gradient.of[r] + negligible;
+        p->velocity.of[r] = momentum * p->velocity.of[r] + (1 - momentum) * gradient;
+        p->scale.of[r] = memory * p->scale.of[r] + (1 - memory) * fabsf(gradient);
+        float rate = step / (p->scale.of[r] + least_scale);
+        float value = p->value.of[r] - rate * p->velocity.of[r];
+        p->value.of[r] = value - clamped(value, -rate * penalty, rate * penalty);
+        p->gradient.of[r] = 0;
     }
-    for (uint32_t form = 0; form < problem->form_count; form++)
-        if (blocks->block_of[form] != NO_BLOCK)
-            cycles[form] = descent.value[blocks->block_of[form]];
-    descent.busy = busy_with(problem, cycles);
-    for (int pass = 0; pass < (level ? 1 : PASSES); pass++)
-        for (uint32_t block = 0; block < blocks->count; block++)
-            fit_block(&descent, block, usual[block]);
-    double cost = summed_error(problem, descent.others, descent.busy);
-    for (uint32_t block = 0; block < blocks->count; block++)
-        cost += descent.value[block] == usual[block] ? 0 : descent.price;
-    for (uint32_t form = 0; form < problem->form_count; form++)
-        if (blocks->block_of[form] != NO_BLOCK)
-            cycles[form] = descent.value[blocks->block_of[form]];
-    free(usual);
-    free(descent.others);
-    free(descent.busy);
-    free(descent.value);
-    free(descent.most);
-    return cost;
 }
 
-static double mean_error(const ResourceProblem *problem)
+static void step_parameters(ResourceFit *fit, float age)
 {
+    const double penalties[LEVELS] = {0, fit->weights.resource_family, fit->weights.resource_family,
+                                      fit->weights.resource_form};
+    float step = first_step * (1 - age) * (1 - age) + last_step;
+    float memory = fminf(scale_memory, 1 - 1 / (float)++fit->steps);
+    for (int level = 0; level < LEVELS; level++)
+        for (uint32_t block = 0; block < fit->levels[level].count; block++)
+            step_parameter(&fit->levels[level].blocks[block], step,
+                           (float)penalties[level] / STEPS_PER_EPOCH, memory);
+}
+
+void resource_fit_epoch(ResourceFit *fit, double from_age, double to_age)
+{
+    random_shuffle(&fit->random, fit->samples, fit->sample_count, sizeof *fit->samples);
+    for (size_t step = 0, next = 0; step < STEPS_PER_EPOCH; step++) {
+        double age = from_age + (to_age - from_age) * (double)step / STEPS_PER_EPOCH;
+        int squarings = FIRST_SQUARINGS + (int)(age * (LAST_SQUARINGS - FIRST_SQUARINGS + 1));
+        for (; next < fit->sample_count * (step + 1) / STEPS_PER_EPOCH; next++)
+            add_gradient(fit, &fit->samples[next], squarings);
+        pass_gradients_on(fit);
+        step_parameters(fit, (float)age);
+        update_cycles(fit);
+    }
+}
+
+/* By how much the error would grow without each resource, and without each group's use of it. */
+typedef struct {
+    double of_resource[MAX_RESOURCES];
+    PerResource *of_use;
+    double error, mean_error;
+} Worth;
+
+static Worth find_worth(const ResourceFit *fit)
+{
+    Worth worth = {.of_use = allocate(fit->levels[BY_GROUP].count, sizeof(PerResource))};
     double weight = 0;
-    for (uint32_t r = 0; r < problem->row_count; r++)
-        weight += problem->weight[r];
-    return weight > 0 ? fmax(resource_error(problem) / weight, 0.002) : 0;
-}
-
-void resource_assume_own_limits(ResourceProblem *problem, bool assume)
-{
-    for (uint32_t r = 0; r < problem->row_count; r++) {
-        const Measurement *row = problem->rows[r];
-        problem->bound[r] = problem->port_bound[r];
-        for (size_t t = 0; t < row->mix.term_count && assume; t++) {
-            Term term = row->mix.terms[t];
-            problem->bound[r] = larger(
-                problem->bound[r], (float)(term.count * problem->alone[term.form] / row->cycles));
+    for (size_t i = 0; i < fit->sample_count; i++) {
+        const ResourceSample *sample = &fit->samples[i];
+        PerResource busy = busy_in(fit, sample);
+        float first = sample->bound, second = first;
+        int busiest = -1;
+        EACH_RESOURCE(r)
+        {
+            second = larger(second, fminf(first, busy.of[r]));
+            busiest = busy.of[r] > first ? r : busiest;
+            first = larger(first, busy.of[r]);
+        }
+        float error = fabsf(first - 1);
+        weight += sample->weight;
+        worth.error += sample->weight * fminf(error, 1);
+        if (busiest < 0)
+            continue;
+        worth.of_resource[busiest] += sample->weight * (fabsf(second - 1) - error);
+        for (const SampleTerm *term = sample->terms; term < sample->end; term++) {
+            float without =
+                larger(second, first - term->copies * fit->cycles[term->form].of[busiest]);
+            worth.of_use[fit->levels[BY_GROUP].block_of[term->form]].of[busiest] +=
+                sample->weight * (fabsf(without - 1) - error);
         }
     }
+    worth.mean_error = fmax(worth.error / fmax(weight, 1), least_mean_error);
+    return worth;
 }
 
-double resource_try(const ResourceProblem *problem, float *cycles)
+void resource_fit_drop_uses(ResourceFit *fit)
 {
-    return resource_error(problem) -
-           descend(problem, MAX_RESOURCES, 0, cycles, mean_error(problem));
+    Worth worth = find_worth(fit);
+    for (uint32_t group = 0; group < fit->levels[BY_GROUP].count; group++)
+        EACH_RESOURCE(r)
+        {
+            if (worth.of_use[group].of[r] < fit->weights.resource_use * worth.mean_error)
+                fit->is_open[group].of[r] = 0;
+        }
+    free(worth.of_use);
+    update_cycles(fit);
 }
 
-void resource_adopt(ResourceProblem *problem, const float *cycles)
+static bool may_drop(const ResourceFit *fit, int resource)
 {
-    add_resource(problem, cycles);
-    resource_refit(problem, 0);
-}
-
-void resource_refit(ResourceProblem *problem, unsigned level)
-{
-    double error = mean_error(problem);
-    for (uint32_t r = 0; r < problem->resource_count; r++) {
-        descend(problem, r, level, problem->cycles[r], error);
-        free(problem->busy[r]);
-        problem->busy[r] = busy_with(problem, problem->cycles[r]);
+    bool is_used = false;
+    for (uint32_t form = 0; form < fit->form_count; form++) {
+        if (fit->final[form] && fit->cycles[form].of[resource] > 0)
+            return false;
+        is_used |= fit->is_open[fit->levels[BY_GROUP].block_of[form]].of[resource] > 0;
     }
+    return is_used;
+}
+
+bool resource_fit_drop_resource(ResourceFit *fit)
+{
+    Worth worth = find_worth(fit);
+    double least = fit->weights.resource_gain * worth.error;
+    int worst = -1;
+    EACH_RESOURCE(r)
+    {
+        if (worth.of_resource[r] <= least && may_drop(fit, r)) {
+            least = worth.of_resource[r];
+            worst = r;
+        }
+    }
+    for (uint32_t group = 0; worst >= 0 && group < fit->levels[BY_GROUP].count; group++)
+        fit->is_open[group].of[worst] = 0;
+    free(worth.of_use);
+    update_cycles(fit);
+    return worst >= 0;
 }

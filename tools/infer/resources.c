@@ -2,17 +2,25 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "base/memory.h"
-#include "base/parallel.h"
+#include "base/random.h"
 #include "infer/resource_descent.h"
 
 static const double common_share = 0.04; /* of the forms, that use an execution port once */
-static const double unexplained = 0.93;  /* predicted over measured cycles alone */
-static const double slack = 0.8;         /* of a guess that copies a port set */
 
-enum { MOST_OWN_GUESSES = 24 };
+/* A new resource begins as so much of a blocker's counts, plus up to so much of the time alone. */
+static const double counted_start = 0.5, random_start = 0.4;
+
+/* The ages of the descent between which it drops what does not pay. */
+static const double first_drop = 0.35, last_drop = 0.8;
+
+enum { EPOCHS = 60, EPOCHS_PER_DROP = 5 };
+
+static double resource_round(double cycles)
+{
+    return round(cycles * 100) / 100;
+}
 
 static bool uses_ports(const Mapping *mapping, Ports ports)
 {
@@ -80,171 +88,109 @@ void resources_from_ports(Mapping *mapping, const SearchSettings *settings)
     }
 }
 
-/* A first idea of a resource, and what descending from it gave when it was last tried. */
-typedef struct {
-    float *cycles, *fitted; /* by form */
-    double gain;
-    bool is_fresh; /* whether it was tried with the present resources */
-} Guess;
-
-typedef struct {
-    const ResourceProblem *problem;
-    Guess *items;
-    size_t count, capacity;
-} Guesses;
-
-static float *add_guess(Guesses *guesses)
+/* Whatever limits a blocker, its floods show what each form spends on that. Those that stand for no
+ * ports come first. The rest begin like ports, since read ports and buses serve the same µops. */
+static uint32_t blocker_for(const Counts *counts, uint32_t rank)
 {
-    uint32_t form_count = guesses->problem->form_count;
-    guesses->items = grow(guesses->items, &guesses->capacity, guesses->count + 1, sizeof(Guess));
-    guesses->items[guesses->count] =
-        (Guess){allocate(form_count, sizeof(float)), allocate(form_count, sizeof(float)), INFINITY};
-    return guesses->items[guesses->count++].cycles;
-}
-
-/* Whatever limits a blocker, its floods show what each form spends on that. */
-static void guess_from_floods(Guesses *guesses, const Counts *counts)
-{
-    for (uint32_t i = 0; i < counts->all_blockers.count; i++) {
-        uint32_t blocker = counts->all_blockers.forms[i];
-        float *cycles = add_guess(guesses);
-        for (uint32_t form = 0; form < guesses->problem->form_count; form++)
-            if (blocker_count(&counts->floods, blocker, form) > NO_UOP)
-                cycles[form] = (float)flood_added(&counts->floods, blocker, form);
+    uint32_t order[MAX_BLOCKERS], count = 0;
+    for (uint32_t i = 0, port_blocker = 0; i < counts->all_blockers.count; i++) {
+        uint32_t form = counts->all_blockers.forms[i];
+        if (port_blocker < counts->blockers.count && counts->blockers.forms[port_blocker] == form)
+            port_blocker++;
+        else
+            order[count++] = form;
     }
+    for (uint32_t i = 0; i < counts->blockers.count; i++)
+        order[count++] = counts->blockers.forms[i];
+    return order[rank % count];
 }
 
-/* Read ports and buses serve the µops of some port set, and are nearly as tight a limit. */
-static void guess_from_ports(Guesses *guesses, const Mapping *mapping)
+/* By form. The mapping's own resources come first. */
+static PerResource *first_uses(const Mapping *mapping, const Counts *counts, const bool *final,
+                               const SearchSettings *settings)
 {
-    Ports tried[SEARCH_KINDS];
-    size_t count = 0;
-    uint32_t form_count = guesses->problem->form_count;
-    for (const Decomposition *row = mapping->of; row < mapping->of + form_count; row++) {
-        for (const Uop *uop = row->uops; uop < row->uops + row->uop_count; uop++) {
-            size_t i = 0;
-            while (i < count && tried[i] != uop->ports)
-                i++;
-            if (i == count && count < SEARCH_KINDS && ports_size(uop->ports) > 1)
-                tried[count++] = uop->ports;
+    const Floods *floods = &counts->floods;
+    PerResource *first = allocate(floods->form_count, sizeof *first);
+    Random random = random_stream(settings->seed, 1);
+    uint32_t known = names_count(mapping->resources);
+    for (uint32_t r = 0; r < MAX_RESOURCES; r++) {
+        bool is_counted = r >= known && counts->all_blockers.count;
+        uint32_t blocker = is_counted ? blocker_for(counts, r - known) : 0;
+        for (uint32_t form = 0; form < floods->form_count; form++) {
+            double cycles = mapping->of[form].resources[r];
+            if (!final[form] && (r >= known || settings->pins))
+                cycles = random_start * random_unit(&random) * fmax(floods->alone[form], 0);
+            if (!final[form] && is_counted)
+                cycles += counted_start * fmax(flood_added(floods, blocker, form), 0);
+            first[form].of[r] = (float)cycles;
         }
     }
-    for (size_t i = 0; i < count; i++) {
-        float *cycles = add_guess(guesses);
-        for (uint32_t form = 0; form < form_count; form++)
-            cycles[form] =
-                (float)(slack * (double)decomposition_within(&mapping->of[form], tried[i]) /
-                        ports_size(tried[i]));
-    }
-    float *cycles = add_guess(guesses);
-    for (uint32_t form = 0; form < form_count && mapping->width > 0; form++)
-        cycles[form] = (float)(slack * mapping->of[form].slots / mapping->width);
+    return first;
 }
 
-/* Forms that are slower alone than their ports allow have a limit of their own. The groups that
- * lose the most cycles that way go first. */
-static void guess_from_times_alone(Guesses *guesses)
+static void descend(ResourceFit *fit)
 {
-    const ResourceProblem *problem = guesses->problem;
-    const uint32_t *group_of = problem->levels[0].block_of;
-    double *lost = allocate(problem->levels[0].count + 1, sizeof *lost);
-    for (uint32_t form = 0; form < problem->form_count; form++)
-        if (group_of[form] != NO_BLOCK &&
-            problem->bound_alone[form] < unexplained * problem->alone[form])
-            lost[group_of[form]] += problem->alone[form] - problem->bound_alone[form];
-    for (int i = 0; i < MOST_OWN_GUESSES; i++) {
-        uint32_t worst = 0;
-        for (uint32_t group = 0; group < problem->levels[0].count; group++)
-            worst = lost[group] > lost[worst] ? group : worst;
-        if (lost[worst] == 0)
-            break;
-        lost[worst] = 0;
-        float *cycles = add_guess(guesses);
-        for (uint32_t form = 0; form < problem->form_count; form++)
-            cycles[form] = group_of[form] == worst ? problem->alone[form] : 0;
-    }
-    free(lost);
-}
-
-static void try_guess(void *context, size_t index, unsigned thread)
-{
-    (void)thread;
-    const Guesses *guesses = context;
-    Guess *guess = &guesses->items[index];
-    if (guess->is_fresh)
-        return;
-    memcpy(guess->fitted, guess->cycles, guesses->problem->form_count * sizeof(float));
-    guess->gain = resource_try(guesses->problem, guess->fitted);
-    guess->is_fresh = true;
-}
-
-static int by_gain(const void *left, const void *right)
-{
-    const Guess *a = left, *b = right;
-    return (a->gain < b->gain) - (a->gain > b->gain);
-}
-
-/* A guess seldom gains from other resources being added, so only the most promising ones are tried
- * again, until one of those comes out best. */
-static const Guess *best_guess(Guesses *guesses, unsigned threads)
-{
-    enum { AT_ONCE = 4 };
-    for (size_t i = 0; i < guesses->count; i++)
-        guesses->items[i].is_fresh = false;
-    do {
-        size_t count =
-            isinf(guesses->items[0].gain) || guesses->count < AT_ONCE ? guesses->count : AT_ONCE;
-        parallel_for(count, threads, try_guess, guesses);
-        /* Insertion keeps equal gains in their order, whatever the C library. */
-        for (size_t i = 1; i < guesses->count; i++) {
-            Guess guess = guesses->items[i];
-            size_t at = i;
-            for (; at > 0 && by_gain(&guesses->items[at - 1], &guess) > 0; at--)
-                guesses->items[at] = guesses->items[at - 1];
-            guesses->items[at] = guess;
+    for (int epoch = 0; epoch < EPOCHS; epoch++) {
+        double age = (double)(epoch + 1) / EPOCHS;
+        resource_fit_epoch(fit, (double)epoch / EPOCHS, age);
+        if (age >= first_drop && age <= last_drop && (epoch + 1) % EPOCHS_PER_DROP == 0) {
+            while (resource_fit_drop_resource(fit))
+                continue;
+            resource_fit_drop_uses(fit);
         }
-    } while (!guesses->items[0].is_fresh);
-    return &guesses->items[0];
+    }
+    while (resource_fit_drop_resource(fit))
+        continue;
 }
 
-static void add_resources(Mapping *mapping, ResourceProblem *problem, const Counts *counts,
-                          const SearchSettings *settings, bool shared)
+/* The cycles that all forms together spend on the resource. */
+static double total_use(const ResourceFit *fit, uint32_t form_count, uint32_t resource)
 {
-    Guesses guesses = {problem};
-    if (!settings->pins && shared) {
-        guess_from_floods(&guesses, counts);
-        guess_from_ports(&guesses, mapping);
+    double total = 0;
+    for (uint32_t form = 0; form < form_count; form++)
+        total += resource_round(resource_fit_cycles(fit, form)->of[resource]);
+    return total;
+}
+
+static void copy_uses(Mapping *mapping, uint32_t to, const ResourceFit *fit, uint32_t from,
+                      const bool *final, uint32_t form_count)
+{
+    for (uint32_t form = 0; form < form_count; form++)
+        if (!final[form])
+            mapping->of[form].resources[to] =
+                resource_round(resource_fit_cycles(fit, form)->of[from]);
+}
+
+/* The mapping's resources keep their names. New ones are named in the order of their use. */
+static void adopt(Mapping *mapping, const ResourceFit *fit, const bool *final, uint32_t form_count)
+{
+    uint32_t known = names_count(mapping->resources);
+    double totals[MAX_RESOURCES] = {0};
+    for (uint32_t r = 0; r < MAX_RESOURCES; r++) {
+        if (r < known)
+            copy_uses(mapping, r, fit, r, final, form_count);
+        else
+            totals[r] = total_use(fit, form_count, r);
     }
-    guess_from_times_alone(&guesses);
-    while (guesses.count && problem->resource_count < MAX_RESOURCES - (shared ? 4 : 0)) {
-        const Guess *best = best_guess(&guesses, settings->threads);
-        if (best->gain <= settings->weights.resource_gain * resource_error(problem))
-            break;
-        add_resource(mapping);
-        resource_adopt(problem, best->fitted);
+    for (;;) {
+        uint32_t most = 0;
+        for (uint32_t r = 0; r < MAX_RESOURCES; r++)
+            most = totals[r] > totals[most] ? r : most;
+        if (totals[most] == 0)
+            return;
+        copy_uses(mapping, add_resource(mapping), fit, most, final, form_count);
+        totals[most] = 0;
     }
-    for (size_t i = 0; i < guesses.count; i++) {
-        free(guesses.items[i].cycles);
-        free(guesses.items[i].fitted);
-    }
-    free(guesses.items);
 }
 
 void resources_fit(Mapping *mapping, const Measurements *measurements, const Counts *counts,
                    const bool *final, const SearchSettings *settings)
 {
-    ResourceProblem problem =
-        resource_problem_new(mapping, measurements, counts->leader_of, final, &settings->weights);
-    resource_assume_own_limits(&problem, true);
-    resource_refit(&problem, 0);
-    add_resources(mapping, &problem, counts, settings, true);
-    resource_assume_own_limits(&problem, false);
-    add_resources(mapping, &problem, counts, settings, false);
-    for (unsigned level = 0; level < BLOCK_LEVELS; level++)
-        resource_refit(&problem, level);
-    for (uint32_t r = 0; r < problem.resource_count; r++)
-        for (uint32_t form = 0; form < problem.form_count; form++)
-            if (!final[form])
-                mapping->of[form].resources[r] = resource_round(problem.cycles[r][form]);
-    resource_problem_free(&problem);
+    PerResource *first = first_uses(mapping, counts, final, settings);
+    ResourceFit *fit = resource_fit_new(mapping, measurements, counts->leader_of, final, first,
+                                        &settings->weights);
+    descend(fit);
+    adopt(mapping, fit, final, names_count(measurements->forms));
+    resource_fit_free(fit);
+    free(first);
 }

@@ -65,9 +65,10 @@
     WEIGHT(stuck_per_mix,     0.06,  0,   10)   /* by which a run trails the best before it restarts */ \
     WEIGHT(ample_mixes,       80,    0,   1e4)  /* per form, up to which pseudo-labelled mixes are added */ \
     /* Further resources. */ \
-    WEIGHT(resource_gain,     0.01,  0,   1)    /* the share of the error that a resource must remove */ \
-    WEIGHT(resource_use,      5,     0,   1e4)  /* the mean errors of one mix that a group's use of it must remove */ \
-    WEIGHT(resource_exception, 10,   0,   1e4)  /* likewise, for part of a group to differ from the rest */
+    WEIGHT(resource_gain,     0.005, 0,   1)    /* the share of the error that a resource must remove */ \
+    WEIGHT(resource_use,      2,     0,   1e4)  /* the mean errors of one mix that a group's use of it must remove */ \
+    WEIGHT(resource_family,   1,     0,   1e4)  /* the L1 penalty for like forms that differ from their group */ \
+    WEIGHT(resource_form,     4,     0,   1e4)  /* and for one form that does */
 /* clang-format on */
 
 typedef struct {
