@@ -124,7 +124,7 @@ test_a_paste_from_compiler_explorer() {
 
 test_statements_that_give_no_single_instruction() {
     use x86_64
-    assert_equal "$(lines <<<$'cltq\nfstsw %ax\nfrobnicate\nadd $1 +, %zzz\nfwait\nfnclex\ncqto' |
+    assert_equal "$(lines - <<<$'cltq\nfstsw %ax\nfrobnicate\nadd $1 +, %zzz\nfwait\nfnclex\ncqto' |
         awk '{ print $1, $2, $3, $4, $NF }')" '1 2 3 4 7'
 }
 

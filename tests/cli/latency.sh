@@ -109,6 +109,15 @@ test_forwarding_is_predicted_where_short_loops_are_faster() {
     assert_equal "$(core_from 7 6.9)" 'forward_predicted=5 forward_renamed=5 forward_general=5 predicted_loads=0'
 }
 
+test_the_pace_of_push_and_pop_is_no_stack_synchronisation() {
+    mapping_of add_r64_r64
+    local pace
+    for pace in 0.5 0.25; do
+        tsv 'mix|cycles' 'core@stack_sync_read|1.01' "core@renamed_access|$pace" |
+            pm-latency mapping.tsv - mapping.tsv | cells core_parameters
+    done | diff - <(printf 'renamed_access=%s stack_sync_read=%s\n' 0.5 0 0.25 1)
+}
+
 test_a_mapping_keeps_what_has_no_new_times() {
     local fixture=$ROOT/tests/fixtures/0.2.0/latencies.tsv
     tsv 'mix|cycles' 'add_r64_r64@op1>op1|2' >times.tsv

@@ -13,7 +13,8 @@ enum { RECENT_STORES = 128 };
 static Forwarding latest_overlap(const Trace *trace, const size_t *stores, size_t count,
                                  size_t time)
 {
-    uint64_t address = trace->addresses[time], bytes = access_bytes(&trace->steps[time % trace->count]);
+    uint64_t address = trace->addresses[time],
+             bytes = access_bytes(&trace->steps[time % trace->count]);
     for (size_t age = 1; age <= count && age <= RECENT_STORES; age++) {
         enum { WIDEST = 64 };
         size_t store = stores[count - age];

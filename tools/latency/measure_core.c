@@ -167,7 +167,9 @@ void measure_core(KernelTimes *times, Arch arch, Core *core)
         round_latency(of[CORE_FORWARD_TO_VECTOR] - move_out_cycles(times, style, BANK_VECTOR));
     of[CORE_FORWARD_TO_GENERAL] =
         round_latency(of[CORE_FORWARD_TO_GENERAL] - move_in_cycles(times, style, BANK_VECTOR));
-    if (of[CORE_STACK_SYNC_READ] < ELIMINATED_BELOW)
+    /* The push and the pop alone take the time of a store and a renamed load. */
+    if (of[CORE_STACK_SYNC_READ] < ELIMINATED_BELOW ||
+        of[CORE_STACK_SYNC_READ] <= round_latency(2 * of[CORE_RENAMED_ACCESS]))
         of[CORE_STACK_SYNC_READ] = 0;
     if (of[CORE_CALL] > of[CORE_BRANCH_TAKEN])
         of[CORE_CALL] -= of[CORE_BRANCH_TAKEN];
