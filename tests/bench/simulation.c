@@ -1,8 +1,8 @@
 /* The paper's two benchmarks of the simulation (section 5.4), beside GLPK. About 30 seconds.
  *
  * Each point is the median over 8 random mappings of 100 forms, with 128 random mixes each. A
- * routines's time includes loading the mapping, once for its 128 mixes; GLPK's includes building each
- * program. The mappings take turns, so that the branch predictor cannot learn just one. */
+ * routines's time includes loading the mapping, once for its 128 mixes; GLPK's includes building
+ * each program. The mappings take turns, so that the branch predictor cannot learn just one. */
 #include <math.h>
 #include <stdio.h>
 #include <time.h>

@@ -1,15 +1,39 @@
 /* plant SEED PORTS FORMS    writes a planted machine's mapping
+ * plant core SEED TABLE     writes a planted core's mapping, for the forms in the table
+ * plant visible TRUTH OTHER writes OTHER on the ports of TRUTH, without µops that no mix can show
  * plant SEED                turns the output of pm-sim into noisy measurements */
 #include <stdlib.h>
+#include <string.h>
 
+#include "model/compare.h"
+#include "support/hidden_uops.h"
 #include "support/planted.h"
+#include "support/planted_core.h"
+#include "tables/forms.h"
 #include "tables/mappings.h"
 
-static void write_machine(uint64_t seed, unsigned ports, uint32_t forms)
+static void write_mapping(Mapping *mapping)
 {
-    Mapping *mapping = planted_machine(seed, ports, forms);
     mapping_write(mapping, (Destination){0});
     mapping_free(mapping);
+}
+
+static void write_core(uint64_t seed, const char *path)
+{
+    Names *forms = form_names_read(path);
+    write_mapping(planted_core(seed, forms));
+    names_free(forms);
+}
+
+static void write_visible(const char *true_path, const char *path)
+{
+    Mapping *truth = mapping_read(true_path), *mapping = mapping_read(path);
+    Renaming renaming = compare_mappings(truth, mapping);
+    mapping_rename_ports(mapping, &renaming);
+    remove_hidden_uops(truth, mapping);
+    remove_hidden_uops(mapping, NULL);
+    write_mapping(mapping);
+    mapping_free(truth);
 }
 
 static void write_measurements(uint64_t seed)
@@ -30,12 +54,16 @@ static void write_measurements(uint64_t seed)
 int main(int argc, char **argv)
 {
     set_program_name("plant");
-    if (argc == 4)
-        write_machine(strtoull(argv[1], NULL, 10), strtoul(argv[2], NULL, 10),
-                      strtoul(argv[3], NULL, 10));
+    if (argc == 4 && strcmp(argv[1], "core") == 0)
+        write_core(strtoull(argv[2], NULL, 10), argv[3]);
+    else if (argc == 4 && strcmp(argv[1], "visible") == 0)
+        write_visible(argv[2], argv[3]);
+    else if (argc == 4)
+        write_mapping(planted_machine(strtoull(argv[1], NULL, 10), strtoul(argv[2], NULL, 10),
+                                      strtoul(argv[3], NULL, 10)));
     else if (argc == 2)
         write_measurements(strtoull(argv[1], NULL, 10));
     else
-        fail_usage("give SEED PORTS FORMS, or SEED alone");
+        fail_usage("give SEED PORTS FORMS, core SEED TABLE, visible TRUTH OTHER, or SEED alone");
     return 0;
 }

@@ -21,7 +21,7 @@ enum { FORMS = 30, MIXES = 300 };
 
 static const Schedule mild = {.tolerance = 0.1,
                               .cap = INFINITY,
-                              
+
                               .trust = 3,
                               .temperature = 1,
                               .fractions = true};

@@ -203,10 +203,12 @@ static void find_further_blockers(Round *round)
 }
 
 /* Two copies of the form double a count, but not its noise. A balanced mix tests each µop, and a
- * second one tests the first if that has refuted the µop. */
+ * second one tests the first if that has refuted the µop. A closed port is no count at all. */
 static void confirm_count(Round *round, uint32_t blocker, uint32_t form, bool counts_slots)
 {
     double count = flood_count(&round->floods, blocker, form);
+    if (flood_is_superadditive(&round->floods, blocker, form))
+        return;
     if (fabs(count - fmax(rint(count), 0)) > uncertain_count || (counts_slots && count < NO_UOP))
         add_flood(round, blocker, form, 2);
     if (form == blocker || !(count > (counts_slots ? 1 + NO_UOP : NO_UOP)))
@@ -247,8 +249,12 @@ static void find_overlaps(Round *round)
 static void settle_details(Round *round)
 {
     confirm_counts(round);
-    if (!round->floods.has_balanced)
-        find_overlaps(round);
+    if (round->floods.has_balanced)
+        return;
+    find_overlaps(round);
+    for (uint32_t form = 0; round->blockers.loser != NO_NAME && form < round->floods.form_count;
+         form++)
+        add_flood(round, round->blockers.loser, form, 1);
 }
 
 /* A round is the first of these steps that has a question. */

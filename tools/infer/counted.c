@@ -14,10 +14,7 @@ static Ports hidden_ports(const Counts *counts, const Ports *ports, unsigned mos
 {
     Ports best = 0, unused = ports_below(most_ports ? most_ports : MAX_PORTS);
     for (uint32_t a = 0; a < counts->blockers.count; a++) {
-        Ports cluster = ports[a];
-        for (uint32_t round = 0; round < counts->blockers.count; round++)
-            for (uint32_t b = 0; b < counts->blockers.count; b++)
-                cluster |= ports[b] & cluster ? ports[b] : 0;
+        Ports cluster = overlaps_cluster(ports, counts->blockers.count, a);
         if (ports_size(cluster) <= counts->width && ports_size(cluster) > ports_size(best))
             best = cluster;
         unused &= ~cluster;

@@ -40,6 +40,8 @@ static bool has_firm_counts(const Floods *floods, uint32_t blocker)
 {
     uint32_t refuted = 0, users = 0;
     for (uint32_t form = 0; form < floods->form_count; form++) {
+        if (flood_is_superadditive(floods, blocker, form))
+            continue;
         users += flood_count(floods, blocker, form) >= SOME_UOP;
         refuted += count_is_refuted(floods, blocker, form);
     }
@@ -116,19 +118,25 @@ bool counts_cover_forms(const Counts *counts)
     return covered > least_cover * counts->floods.form_count;
 }
 
+static bool is_fractional(const Floods *floods, uint32_t blocker, uint32_t form)
+{
+    double count = flood_count(floods, blocker, form);
+    double noise = floods->noise * flood_size(floods, blocker, form);
+    return fabs(count - rint(count)) > fmax(noise_deviations * noise, 1 - SOME_UOP);
+}
+
+/* One blocker is left out: it may have two µops on twice the ports, and so count in halves. */
 double counts_fractional_share(const Counts *counts)
 {
     const Floods *floods = &counts->floods;
-    uint32_t fractional = 0;
+    uint32_t fractional = 0, only_beside[MAX_BLOCKERS] = {0}, most = 0;
     for (uint32_t form = 0; form < floods->form_count; form++) {
-        bool is_whole = true;
-        for (uint32_t i = 0; i < counts->blockers.count; i++) {
-            uint32_t blocker = counts->blockers.forms[i];
-            double count = flood_count(floods, blocker, form);
-            double noise = floods->noise * flood_size(floods, blocker, form);
-            is_whole &= !(fabs(count - rint(count)) > fmax(noise_deviations * noise, 1 - SOME_UOP));
-        }
-        fractional += !is_whole;
+        uint32_t blockers = 0;
+        for (uint32_t i = 0; i < counts->blockers.count; i++)
+            blockers |= (uint32_t)is_fractional(floods, counts->blockers.forms[i], form) << i;
+        fractional += blockers != 0;
+        if (__builtin_popcount(blockers) == 1 && ++only_beside[__builtin_ctz(blockers)] > most)
+            most++;
     }
-    return (double)fractional / floods->form_count;
+    return (double)(fractional - most) / floods->form_count;
 }

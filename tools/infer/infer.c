@@ -9,6 +9,7 @@
 #include "infer/resources.h"
 #include "model/canonical.h"
 #include "model/compare.h"
+#include "model/simulator.h"
 #include "search/annealer.h"
 
 /* Work is counted in about a processor cycle's worth. */
@@ -16,6 +17,7 @@ static const double work_per_mix = 1.1e7, work_per_second = 2.5e9;
 static const double work_with_floods = 1.2e10, work_per_flooded_form = 4e6;
 
 static const double counted_age = 0.5; /* a run that starts from counts needs little heat */
+static const double gross_error = 0.3; /* a mix's error counts up to this */
 
 enum { FEW_MIXES = 8000, FEW_FORMS = 100 };
 
@@ -102,50 +104,96 @@ static bool *restore_rows(Mapping *mapping, uint32_t measured_forms, const Searc
     return final;
 }
 
-static void find_other_limits(Mapping *mapping, const Measurements *rows, const Counts *counts,
-                              const SearchSettings *settings)
+/* What every step works from. */
+typedef struct {
+    const Measurements *measured;
+    Measurements *weighed; /* the same mixes, as the annealer takes them */
+    Counts counts;
+    const SearchSettings *settings;
+} Steps;
+
+static SearchResult with_other_limits(const Steps *steps, SearchResult result)
 {
-    bool *final = restore_rows(mapping, names_count(rows->forms), settings);
+    const SearchSettings *settings = steps->settings;
+    const Measurements *rows = steps->measured;
+    name_ports(result.mapping, settings);
+    bool *final = restore_rows(result.mapping, names_count(rows->forms), settings);
     if (!settings->ports_only) {
-        resources_from_ports(mapping, settings);
-        closed_ports_find(mapping, rows, counts, final);
-        resources_fit(mapping, rows, counts, final, settings);
+        resources_from_ports(result.mapping, rows, settings);
+        closed_ports_find(result.mapping, rows, &steps->counts, final);
+        resources_fit(result.mapping, rows, &steps->counts, final, settings);
     }
     if (!settings->start && !settings->pins)
-        mapping_canonicalize(mapping);
+        mapping_canonicalize(result.mapping);
     free(final);
+    return result;
+}
+
+static void result_free(SearchResult result)
+{
+    mapping_free(result.mapping);
+    free(result.agreement);
+}
+
+static double clipped_error(const Mapping *mapping, const Measurements *measurements)
+{
+    Simulator *simulator = simulator_new(mapping);
+    double sum = 0;
+    for (const Measurement *row = measurements->rows;
+         row < measurements->rows + measurements->count; row++)
+        if (!row->disturbed)
+            sum +=
+                fmin(fabs(simulator_cycles(simulator, &row->mix) / row->cycles - 1), gross_error);
+    simulator_free(simulator);
+    return sum;
+}
+
+/* `ports` is the most that it may use, or 0. */
+static SearchResult anneal_from_counts(const Steps *steps, const Mapping *counted, unsigned ports)
+{
+    SearchSettings settings = *steps->settings;
+    settings.ports = ports;
+    Annealing annealing = plan_annealing(steps->weighed, &settings, true);
+    annealing.start = counted;
+    annealing.age = counted_age;
+    annealing.flood_tolerance = fmax(steps->counts.floods.noise, settings.weights.flood_tolerance);
+    return with_other_limits(steps, anneal(steps->weighed, &settings, &annealing));
 }
 
 /* Floods say nothing of port sets that have no blocker or that the front end hides. Annealing finds
- * those, but on a core with many other limits it would also invent ports to mimic these. */
-static SearchResult count_and_anneal(Measurements *rows, const Counts *counts,
-                                     const SearchSettings *settings)
+ * those, but it also invents ports that mimic other limits. So it is left out on a core with many
+ * such limits, and where it adds ports, it must beat a second try that has none to add. */
+static SearchResult count_and_anneal(const Steps *steps)
 {
-    SearchResult counted = counted_mapping(counts, rows, settings);
+    const SearchSettings *settings = steps->settings;
+    const Counts *counts = &steps->counts;
+    SearchResult counted = counted_mapping(counts, steps->weighed, settings);
     if (counts_fractional_share(counts) > settings->weights.fractional_forms)
-        return counted;
-    evidence_weigh_floods(counts, &settings->weights, rows);
-    Annealing annealing = plan_annealing(rows, settings, true);
-    annealing.start = counted.mapping;
-    annealing.age = counted_age;
-    annealing.flood_tolerance = fmax(counts->floods.noise, settings->weights.flood_tolerance);
-    SearchResult annealed = anneal(rows, settings, &annealing);
-    mapping_free(counted.mapping);
-    free(counted.agreement);
-    return annealed;
+        return with_other_limits(steps, counted);
+    evidence_weigh_floods(counts, &settings->weights, steps->weighed);
+    SearchResult best = anneal_from_counts(steps, counted.mapping, settings->ports);
+    unsigned ports = mapping_port_count(counted.mapping);
+    if (mapping_port_count(best.mapping) > ports && names_count(best.mapping->resources) &&
+        !(settings->seconds > 0)) {
+        SearchResult second = anneal_from_counts(steps, counted.mapping, ports);
+        bool is_better = clipped_error(second.mapping, steps->measured) <
+                         clipped_error(best.mapping, steps->measured);
+        result_free(is_better ? best : second);
+        best = is_better ? second : best;
+    }
+    result_free(counted);
+    return best;
 }
 
 SearchResult infer_mapping(const Measurements *measurements, const SearchSettings *settings)
 {
-    Measurements *rows = evidence_discount_disturbed(measurements, &settings->weights);
-    Counts counts = counts_read(rows, settings->latencies);
-    Annealing annealing = plan_annealing(rows, settings, false);
-    SearchResult result = counts_cover_forms(&counts) && !settings->ports_only
-                              ? count_and_anneal(rows, &counts, settings)
-                              : anneal(rows, settings, &annealing);
-    name_ports(result.mapping, settings);
-    find_other_limits(result.mapping, measurements, &counts, settings);
-    counts_free(&counts);
-    measurements_free(rows);
+    Measurements *weighed = evidence_discount_disturbed(measurements, &settings->weights);
+    Steps steps = {measurements, weighed, counts_read(weighed, settings->latencies), settings};
+    Annealing annealing = plan_annealing(weighed, settings, false);
+    SearchResult result = counts_cover_forms(&steps.counts) && !settings->ports_only
+                              ? count_and_anneal(&steps)
+                              : with_other_limits(&steps, anneal(weighed, settings, &annealing));
+    counts_free(&steps.counts);
+    measurements_free(weighed);
     return result;
 }

@@ -14,7 +14,7 @@ static const double most_slots =
 
 static const double gross_shortfall = 0.3; /* beyond which a slower mix costs no more */
 
-enum { BEAM_WIDTH = 8, MOST_PASSES = 3, MOST_TERMS = 3 };
+enum { BEAM_WIDTH = 24, MOST_PASSES = 3, MOST_TERMS = 3 };
 
 /* A mix of two or three blockers. */
 typedef struct {
@@ -38,6 +38,17 @@ typedef struct {
     double margin;
     Flow *flow;
 } Overlaps;
+
+Ports overlaps_cluster(const Ports *ports, uint32_t count, uint32_t blocker)
+{
+    Ports cluster = ports[blocker];
+    for (Ports before = 0; before != cluster;) {
+        before = cluster;
+        for (uint32_t b = 0; b < count; b++)
+            cluster |= ports[b] & cluster ? ports[b] : 0;
+    }
+    return cluster;
+}
 
 static void list_groups(Overlaps *overlaps)
 {
@@ -92,11 +103,24 @@ static void list_mixes(Overlaps *overlaps, const Measurements *measurements)
     }
 }
 
+/* If the front end hides a set of as many ports as it is wide, the clusters of nearly that size
+ * probably lie within it. This counts the ports by which they do not. */
+static unsigned ports_beyond_width(const Overlaps *overlaps)
+{
+    const Counts *counts = overlaps->counts;
+    Ports large = 0;
+    for (uint32_t b = 0; counts->width_hides_ports && b < counts->blockers.count; b++) {
+        Ports cluster = overlaps_cluster(overlaps->ports, counts->blockers.count, b);
+        large |= ports_size(cluster) + 1 >= counts->width ? cluster : 0;
+    }
+    return ports_size(large) > counts->width ? ports_size(large) - counts->width : 0;
+}
+
 /* Sets lie within each other if they may, and overlap in part only if they must. */
 static double shape_cost(const Overlaps *overlaps)
 {
     const Ports *ports = overlaps->ports;
-    double cost = 0;
+    double cost = overlaps->weights->beyond_width * ports_beyond_width(overlaps);
     for (uint32_t a = 0; a < overlaps->counts->blockers.count; a++) {
         bool is_inside = !ports[a];
         for (uint32_t b = 0; b < overlaps->counts->blockers.count; b++) {
@@ -120,13 +144,16 @@ static bool is_spared_around(const Overlaps *overlaps, uint32_t form, uint32_t b
     return false;
 }
 
-/* For each blocker, the share of its users whose count no row can meet. Stops beyond `limit`. */
-static double unmet_cost(const Overlaps *overlaps, double limit)
+/* The µops of the rows, and for each blocker the share of its users whose count no row can meet.
+ * Stops beyond `limit`. */
+static double rows_cost(const Overlaps *overlaps, double limit)
 {
     double cost = 0;
     for (uint32_t g = 0; g < overlaps->group_count && cost < limit; g++) {
         Term group = overlaps->groups[g];
         CountedRow row = row_from_counts(overlaps->counts, group.form, overlaps->ports, SOME_UOP);
+        cost += overlaps->weights->row_uop * group.count * usage_within(&row.usage, ~(Ports)0) /
+                overlaps->counts->floods.form_count;
         for (uint32_t rest = row.unmet; rest; rest &= rest - 1) {
             uint32_t b = (uint32_t)__builtin_ctz(rest);
             double weight =
@@ -178,7 +205,7 @@ static double mixes_cost(const Overlaps *overlaps, double limit)
 static double cost_of(const Overlaps *overlaps, double limit)
 {
     double cost = shape_cost(overlaps);
-    cost += unmet_cost(overlaps, limit - cost);
+    cost += rows_cost(overlaps, limit - cost);
     return cost < limit ? cost + mixes_cost(overlaps, limit - cost) : cost;
 }
 

@@ -11,3 +11,6 @@
  * or none if no ports limit it there. */
 void overlaps_find(const Counts *counts, const Measurements *measurements,
                    const SearchSettings *settings, Ports ports[MAX_BLOCKERS]);
+
+/* The ports that a chain of overlapping sets links to those of the blocker. */
+Ports overlaps_cluster(const Ports *ports, uint32_t count, uint32_t blocker);

@@ -5,9 +5,13 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "base/statistics.h"
 #include "infer/resource_descent.h"
+#include "model/simulator.h"
 
 static const double common_share = 0.04; /* of the forms, that use an execution port once */
+static const double misfit = 2.5;        /* times the median error of other mixes */
+static const double least_error = 0.005;
 
 /* A new resource begins as so much of a blocker's counts, plus up to so much of the time alone. */
 static const double counted_start = 0.5, random_start = 0.4;
@@ -31,18 +35,46 @@ static bool uses_ports(const Mapping *mapping, Ports ports)
     return false;
 }
 
-static bool is_resource(const Mapping *mapping, Ports ports)
+static bool is_isolated(const Mapping *mapping, Ports ports)
+{
+    for (uint32_t form = 0; form < names_count(mapping->forms); form++)
+        for (size_t i = 0; i < mapping->of[form].uop_count; i++)
+            if ((mapping->of[form].uops[i].ports & ports) &&
+                mapping->of[form].uops[i].ports != ports)
+                return false;
+    return uses_ports(mapping, ~ports);
+}
+
+static bool is_common(const Mapping *mapping, Ports ports)
 {
     uint32_t once = 0, form_count = names_count(mapping->forms);
-    for (uint32_t form = 0; form < form_count; form++) {
-        for (size_t i = 0; i < mapping->of[form].uop_count; i++) {
-            Uop uop = mapping->of[form].uops[i];
-            if ((uop.ports & ports) && uop.ports != ports)
-                return false;
-            once += uop.ports == ports && uop.count == 1;
-        }
+    for (uint32_t form = 0; form < form_count; form++)
+        once += decomposition_within(&mapping->of[form], ports) == 1;
+    return once >= common_share * form_count;
+}
+
+/* Whether the mixes that these ports limit are predicted much worse than the others. Whole µops
+ * then only mimic a limit that forms use in other amounts. */
+static bool fits_badly(const Mapping *mapping, const Measurements *measurements, Ports ports)
+{
+    Simulator *simulator = simulator_new(mapping);
+    double *errors = allocate(measurements->count, sizeof *errors);
+    size_t limited = 0, others = measurements->count;
+    for (size_t i = 0; i < measurements->count; i++) {
+        const Measurement *row = &measurements->rows[i];
+        double cycles = simulator_cycles(simulator, &row->mix), uops = 0;
+        for (const Term *term = row->mix.terms; term < row->mix.terms + row->mix.term_count; term++)
+            uops += term->count * (double)decomposition_within(&mapping->of[term->form], ports);
+        bool is_limited = uops >= cycles * ports_size(ports);
+        errors[is_limited ? limited++ : --others] = fabs(cycles / row->cycles - 1);
     }
-    return once < common_share * form_count && uses_ports(mapping, ~ports);
+    size_t other_count = measurements->count - limited;
+    bool is_bad =
+        limited && other_count &&
+        median(errors, limited) > misfit * fmax(median(errors + limited, other_count), least_error);
+    free(errors);
+    simulator_free(simulator);
+    return is_bad;
 }
 
 /* The next free name of r0, r1 and so on. */
@@ -73,7 +105,8 @@ static void convert(Mapping *mapping, Ports ports)
     }
 }
 
-void resources_from_ports(Mapping *mapping, const SearchSettings *settings)
+void resources_from_ports(Mapping *mapping, const Measurements *measurements,
+                          const SearchSettings *settings)
 {
     Ports seen = 0;
     for (uint32_t form = 0; form < names_count(mapping->forms); form++) {
@@ -81,7 +114,8 @@ void resources_from_ports(Mapping *mapping, const SearchSettings *settings)
             Ports ports = mapping->of[form].uops[i].ports;
             if (!(ports & seen) && names_count(mapping->resources) < MAX_RESOURCES &&
                 !uses_ports(settings->pins, ports) && !uses_ports(settings->start, ports) &&
-                is_resource(mapping, ports))
+                is_isolated(mapping, ports) &&
+                (!is_common(mapping, ports) || fits_badly(mapping, measurements, ports)))
                 convert(mapping, ports);
             seen |= ports;
         }

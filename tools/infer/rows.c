@@ -55,10 +55,14 @@ static bool narrow_one(const Reader *reader, Usage *usage, Ports ports)
     return false;
 }
 
-/* Returns whether the row now has as many µops on the blocker's ports as were counted. */
+/* Returns whether the row now has as many µops on the blocker's ports as were counted. A row that
+ * has a µop for each of its slots would rather narrow one than take another. */
 static bool meet_count(const Reader *reader, Usage *usage, uint32_t blocker)
 {
     Ports ports = reader->ports[blocker];
+    while (usage_within(usage, ~(Ports)0) + NO_UOP >= reader->form->slots &&
+           usage_within(usage, ports) < reader->wanted[blocker] && narrow_one(reader, usage, ports))
+        continue;
     int64_t room = room_for(reader, usage, ports);
     if (room > 0)
         usage_add(usage, ports, room);

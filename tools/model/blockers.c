@@ -51,7 +51,7 @@ bool closes_a_port(const Floods *floods, const Blockers *blockers, uint32_t form
     for (uint32_t i = 0; i < blockers->count; i++)
         if (flood_is_superadditive(floods, blockers->forms[i], form))
             return true;
-    return false;
+    return blockers->loser != NO_NAME && flood_is_superadditive(floods, blockers->loser, form);
 }
 
 /* Only of a blocker do the floods show that it keeps its ports. */
@@ -109,6 +109,14 @@ static int heavier_by(const Candidates *candidates, uint32_t a, uint32_t b)
     return balance;
 }
 
+static bool closes_port(const Candidates *candidates, uint32_t form)
+{
+    for (uint32_t i = 0; i < candidates->count; i++)
+        if (flood_is_superadditive(candidates->floods, candidates->forms[i], form))
+            return true;
+    return false;
+}
+
 /* Of two equals, one that has flooded far more forms stays, so that its floods remain of use.
  * Otherwise the earlier one does, so that every run chooses the same. */
 static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
@@ -117,6 +125,8 @@ static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
                       *of_b = &candidates->floods->series[b];
     if (of_a->ports != of_b->ports)
         return of_a->ports > of_b->ports;
+    if (closes_port(candidates, a) != closes_port(candidates, b))
+        return closes_port(candidates, b);
     int balance = heavier_by(candidates, a, b);
     if (balance != 0)
         return balance < 0;
@@ -124,7 +134,13 @@ static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
     return size_a != size_b ? size_a > size_b : a < b;
 }
 
-/* The best of the candidates that equal bottlenecks link to the first. Marks them all as seen. */
+static bool are_independent(const Floods *floods, uint32_t a, uint32_t b)
+{
+    return flood_count(floods, a, b) < NO_UOP && flood_count(floods, b, a) < NO_UOP;
+}
+
+/* The best of the candidates that equal bottlenecks link to the first. Marks them as seen, but for
+ * those that are independent of it: a form with two bottlenecks links two kinds. */
 static uint32_t best_of_kind(const Candidates *candidates, uint32_t first, bool *seen)
 {
     uint32_t *linked = allocate(candidates->count, sizeof *linked), count = 0;
@@ -140,8 +156,32 @@ static uint32_t best_of_kind(const Candidates *candidates, uint32_t first, bool 
             best = is_better(candidates, form, best) ? form : best;
         }
     }
+    for (uint32_t i = 0; i < candidates->count; i++)
+        for (uint32_t j = 0; j < count; j++)
+            if (linked[j] == candidates->forms[i])
+                seen[i] = !are_independent(candidates->floods, best, linked[j]);
     free(linked);
     return best;
+}
+
+/* Whether several candidates slow the form's floods as a closed port would. */
+static bool loses_port(const Candidates *candidates, uint32_t form)
+{
+    uint32_t closers = 0;
+    for (uint32_t i = 0; i < candidates->count; i++)
+        closers += flood_is_superadditive(candidates->floods, form, candidates->forms[i]);
+    return closers > 1;
+}
+
+static uint32_t find_loser(const Candidates *candidates, const Blockers *blockers)
+{
+    for (uint32_t i = 0; i < blockers->count; i++)
+        if (loses_port(candidates, blockers->forms[i]))
+            return NO_NAME;
+    for (uint32_t i = candidates->count; i-- > 0;)
+        if (loses_port(candidates, candidates->forms[i]))
+            return candidates->forms[i];
+    return NO_NAME;
 }
 
 Blockers blockers_find(const Floods *floods)
@@ -153,9 +193,10 @@ Blockers blockers_find(const Floods *floods)
                 candidates.forms[candidates.count++] = form;
     Blockers blockers = {0};
     bool *seen = allocate(candidates.count, sizeof *seen);
-    for (uint32_t i = 0; i < candidates.count && blockers.count < MAX_BLOCKERS; i++)
-        if (!seen[i])
+    for (uint32_t i = 0; i < candidates.count; i++)
+        while (!seen[i] && blockers.count < MAX_BLOCKERS)
             blockers.forms[blockers.count++] = best_of_kind(&candidates, i, seen);
+    blockers.loser = find_loser(&candidates, &blockers);
     free(seen);
     free(candidates.forms);
     return blockers;

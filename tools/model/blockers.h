@@ -14,6 +14,9 @@ enum { MAX_BLOCKERS = 32 };
 typedef struct {
     uint32_t forms[MAX_BLOCKERS]; /* those with the most ports first */
     uint32_t count;
+
+    /* A further form whose floods show which forms close a port, if no blocker's do; or NO_NAME. */
+    uint32_t loser;
 } Blockers;
 
 /* Chooses among the forms whose floods have controls. */

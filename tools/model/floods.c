@@ -12,6 +12,10 @@ static const double impossible_count = -1;
 static const double ceiling_margin = 0.06, ceiling_deviations = 3;
 static const double slight_weight = 1e-3;
 
+/* Of the count that a closed port gives: the least that is taken for it, and by how much that must
+ * exceed all that the form's time alone could explain. */
+static const double closed_share = 0.85, closed_excess = 0.2;
+
 /* In a balanced mix, the blocker's cycles over those of the other form. */
 static const double least_balance = 0.85, most_balance = 2.2;
 
@@ -87,9 +91,10 @@ double flood_uops(const Floods *floods, uint32_t flooding, uint32_t form)
 bool flood_is_superadditive(const Floods *floods, uint32_t flooding, uint32_t form)
 {
     const FloodSeries *series = &floods->series[flooding];
-    double excess = flood_count(floods, flooding, form) - floods->alone[form] / series->rate;
-    return series->ports > 1 &&
-           excess > 0.6 * flood_size(floods, flooding, form) / (series->ports - 1);
+    double count = flood_count(floods, flooding, form);
+    double closed = flood_size(floods, flooding, form) / (series->ports - 1.0);
+    return series->ports > 1 && count > closed_share * closed &&
+           count - floods->alone[form] / series->rate > closed_excess * closed;
 }
 
 /* The rows of one flooding form, controls included. */

@@ -45,13 +45,15 @@
     WEIGHT(congruent,         2,     0,   100)  /* or with its representative from --classes */ \
     /* The overlaps of the blockers' ports. The unit is a blocker none of whose counts a row can meet. */ \
     WEIGHT(short_count,       0.2,   0,   1)    /* the weight of such a count, unless a wider blocker counts none */ \
+    WEIGHT(row_uop,           0.2,   0,   10)   /* for one more µop in every row */ \
     WEIGHT(outer_set,         0.1,   0,   10)   /* for a port set that lies within no other */ \
     WEIGHT(partial_overlap,   0.002, 0,   10)   /* for two sets that overlap in part */ \
+    WEIGHT(beyond_width,      0.02,  0,   10)   /* for each port that such sets have beyond a width that hides ports */ \
     WEIGHT(refuting_mix,      0.01,  0,   10)   /* for a mix of blockers that is faster than predicted */ \
     WEIGHT(slower_mix,        0.002, 0,   10)   /* or slower */ \
     WEIGHT(pair,              5,     0,   100)  /* the weight of a mix of two, beside one of three */ \
     /* Annealing from counted rows. */ \
-    WEIGHT(fractional_forms,  0.1,   0,   1)    /* the share of forms with fractional counts that rules it out */ \
+    WEIGHT(fractional_forms,  0.05,  0,   1)    /* the share of forms with fractional counts that rules it out */ \
     WEIGHT(flood,             3,     0.1, 100)  /* the weight of a blocker's flood */ \
     WEIGHT(flood_tolerance,   0.005, 1e-4, 1)   /* the least tolerance, however precise floods are */ \
     WEIGHT(flood_cap,         4,     1,   1e4)  /* tolerances beyond which a shortfall costs no more */ \
