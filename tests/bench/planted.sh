@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
-# pm-evolve on ten planted machines: 200 forms and 12,000 simulated, noisy measurements each. About
-# 5 minutes on 2 cores. MACHINES chooses some by their ports; EFFORT shortens each search.
+# SIMULATED: the whole pipeline on planted machines with 1 % noise, and the share of their rows that
+# it recovers. µops that no mix can show do not count. The search was tuned on the cores of seeds 1
+# to 55 and on no others. CORES chooses cores by seed, and MACHINES pure port machines by ports.
+# shellcheck disable=SC2154 # `timed` sets wall
 set -euo pipefail
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
@@ -8,13 +10,31 @@ source "$(dirname "$0")/../support/cli.sh"
 source "$ROOT/tests/support/search.sh"
 enter_scratch_directory
 
-echo "ports  error %  true forms %  seconds"
-for ports in $MACHINES; do
-    plant_with_mixes "$ports" 200 12000
-    timed pm-evolve --ports "$ports" --effort "${EFFORT:-1}" train.tsv -o mapping.tsv
-    printf '%5d %8s %13s %8s\n' "$ports" "$(error_of mapping.tsv)" "$(true_share mapping.tsv)" "$wall"
-done | tee results
-target "the largest error" "$(awk '$2 >= most { most = $2 } END { print most }' results)" '<=' 1
-target "true forms, on average" "$(awk '{ sum += $3 } END { print sum / NR }' results)" '>=' 80
-target "true forms, at least" "$(awk '{ print $3 }' results | sort -g | sed -n 1p)" '>=' 80
+# recover KIND NUMBER runs the pipeline on truth.tsv.
+recover() {
+    rm -rf out
+    timed make -s -f "$ROOT/pipeline.mk" BIN="$BUILD/bin" ARCH=planted MAPPING=truth.tsv ISA=forms.tsv NOISE=0.01 2>log
+    printf '%-8s %4d %8.2f %12s %8s\n' "$1" "$2" "$(cells mape out/planted/score.tsv)" \
+        "$(visible_share truth.tsv out/planted/mapping.tsv.gz)" "$wall"
+}
+
+mean_share() {
+    awk -v kind="$1" '$1 ~ kind { sum += $4; n++ } END { printf "%.1f", n ? sum / n : 100 }' results
+}
+
+pm-forms --core "$ROOT/isa/x86_64.tsv" -o forms.tsv
+echo "machine  seed  error %  true rows %  seconds"
+{
+    for seed in ${CORES-$(seq 101 116)}; do
+        plant core "$seed" forms.tsv >truth.tsv
+        recover "$( ((seed % 2)) && echo width-4 || echo wide)" "$seed"
+    done
+    for ports in ${MACHINES-7 9 11 14 16}; do
+        paste <(cut -f1 forms.tsv) <(plant "1$ports" "$ports" "$(cells form forms.tsv | wc -l)" | cut -f2-) >truth.tsv
+        recover ports "$ports"
+    done
+} | tee results
+echo "true rows: $(mean_share width-4) % at a width of 4, $(mean_share wide) % on wider cores"
+target 'true rows of all cores, % (aim 100)' "$(mean_share wid)" '>=' 97
+target 'true rows of pure port machines, % (aim 100)' "$(mean_share ports)" '>=' 97
 ((missed == 0))

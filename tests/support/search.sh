@@ -1,8 +1,6 @@
 # shellcheck shell=bash
 # For the tests and benchmarks of pm-evolve: planted machines (see planted.h), errors and targets.
 
-# The ten machines of the benchmarks, by their ports, which are also their seeds.
-MACHINES=${MACHINES:-6 7 8 9 10 11 12 14 15 16}
 missed=0
 
 enter_scratch_directory() {
@@ -35,6 +33,11 @@ error_of() {
 # true_share MAPPING prints the percentage of forms that have their true µops.
 true_share() {
     pm-compare truth.tsv "$1" | cells percent
+}
+
+# visible_share TRUTH MAPPING prints the same, without the µops that no mix can show.
+visible_share() {
+    pm-compare <(plant visible "$1" "$1") <(plant visible "$1" "$2") | cells percent
 }
 
 ports_of() {

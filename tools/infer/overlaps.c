@@ -104,14 +104,15 @@ static void list_mixes(Overlaps *overlaps, const Measurements *measurements)
 }
 
 /* If the front end hides a set of as many ports as it is wide, the clusters of nearly that size
- * probably lie within it. This counts the ports by which they do not. */
+ * probably lie within it. This counts the ports by which they do not. Pairs are too common to tell.
+ */
 static unsigned ports_beyond_width(const Overlaps *overlaps)
 {
     const Counts *counts = overlaps->counts;
     Ports large = 0;
     for (uint32_t b = 0; counts->width_hides_ports && b < counts->blockers.count; b++) {
         Ports cluster = overlaps_cluster(overlaps->ports, counts->blockers.count, b);
-        large |= ports_size(cluster) + 1 >= counts->width ? cluster : 0;
+        large |= ports_size(cluster) > 2 && ports_size(cluster) + 1 >= counts->width ? cluster : 0;
     }
     return ports_size(large) > counts->width ? ports_size(large) - counts->width : 0;
 }
