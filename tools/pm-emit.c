@@ -1,10 +1,11 @@
+#include "base/limits.h"
 #include "io/options.h"
 #include "isa/layout.h"
 #include "tables/forms.h"
 #include "tables/kernel_writer.h"
 #include "tables/mixes.h"
 
-static long seed = 1, layouts = 4;
+static long seed = 1, layouts = DEFAULT_LAYOUTS;
 static bool no_summary, steady, latency, assembly;
 
 static const Command emit_command = {
@@ -18,7 +19,7 @@ static const Command emit_command = {
     .options =
         (const Option[]){
             {"seed", OPTION_INTEGER, &seed, "S", "varies the layouts (default 1)", 0, MAX_SEED},
-            {"layouts", OPTION_INTEGER, &layouts, "N", "kernels per mix (default 4)", 1,
+            {"layouts", OPTION_INTEGER, &layouts, "N", "kernels per mix (default 12)", 1,
              FIRST_STEADY_LAYOUT},
             {"steady", OPTION_FLAG, &steady, NULL,
              "use long, shuffled and padded layouts, whose times repeat better"},

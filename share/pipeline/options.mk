@@ -27,7 +27,7 @@ export PMKIT_HELDOUT := $(if $(RECORDED_TRAIN),,$(HELDOUT))
 
 # Measuring
 
-override LAYOUTS := $(or $(LAYOUTS),$(if $(filter hardware,$(SOURCE)),4,1))
+override LAYOUTS := $(or $(LAYOUTS),$(if $(filter hardware,$(SOURCE)),8,1))
 SELF_CHECK := $(if $(filter hardware,$(SOURCE)),$(if $(ADD),$(wildcard $(OUT)/check.txt),$(OUT)/check.txt))
 CHECK_OPTIONS := $(if $(WHERE),,--cache $(CACHE))
 PM_EMIT := pm-emit --seed $(LAYOUT_SEED) --layouts $(LAYOUTS) $(if $(filter hardware,$(SOURCE)),--steady)
@@ -66,7 +66,7 @@ DESCRIBED_FORMS := $(if $(filter measure,$(FLOW)),--forms $(OUT)/forms.tsv)
 WITH_LLVM := $(and $(filter llvm-mca,$(PEERS)),$(filter hardware recorded,$(SOURCE)),$(MCPU))
 # llvm-mca takes longer for 2,000 mixes than all other stages together, so it gets a sample of a
 # random set. The first mixes of another set may not stand for the rest.
-override PEER_MIXES := $(or $(PEER_MIXES),$(if $(HELDOUT)$(RECORDED_TRAIN),0,200))
+override PEER_MIXES := $(or $(PEER_MIXES),$(if $(HELDOUT)$(RECORDED_TRAIN),0,100))
 PEER_FILTERS := $(if $(PMEVO_MAPPING),| peer_mapping pmevo $(PMEVO_MAPPING)) \
     $(if $(UOPS_INFO_MAPPING),| peer_mapping uops.info $(UOPS_INFO_MAPPING)) \
     $(if $(WITH_LLVM),| peer_mca $(call quote,$(MCPU)) $(CACHE) $(PEER_MIXES) $(PM_EMIT) $(OUT)/forms.tsv)

@@ -20,7 +20,7 @@ measure_stages() {
     echo 'took 0 simulated seconds' >log
     for ((stage = 1; stage <= STAGES; stage++)); do
         left=$(simulated_seconds log | awk -v budget=$WAITING_BUDGET '{ print int(budget - $1) }')
-        pm-genexp --random "$2" --length 5 --seed $stage forms.tsv | pm-emit --steady --no-summary forms.tsv |
+        pm-genexp --random "$2" --length 5 --seed $stage forms.tsv | pm-emit --steady --layouts 8 --no-summary forms.tsv |
             pm-run --source mapping --mapping truth.tsv --cache cache.db --seed "$1$stage" \
                 --wait-until $((EPOCHSECONDS + left)) "${@:3}" 2>>log |
             tail -n +$((stage == 1 ? 1 : 2)) >>measured.tsv

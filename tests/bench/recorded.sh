@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# pm-evolve, trained on `train` and scored on `test` of PMEvo's recorded processors. 45 searches,
-# about 15 minutes on 2 cores. SETS, SEEDS and VARIANTS choose a part; EFFORT shortens each search.
+# pm-evolve, trained on `train` and scored on `test` of PMEvo's recorded processors. About 5 minutes
+# on 2 cores. SETS and SEEDS choose others, and EFFORT shortens each search. VARIANTS may add
+# `ports`, which is told the number of ports, and `ports-only`, which also keeps to the paper's model.
 set -euo pipefail
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
@@ -12,14 +13,14 @@ if [[ ! -d $RECORDED_DIR ]]; then
     echo "skipped: ../shared/recorded is absent"
     exit 0
 fi
-declare -A known_ports=([skl]=9 [zen+]=10 [a72]=7) limit=([skl]=2.5 [zen+]=7.0 [a72]=10.5)
+declare -A known_ports=([skl]=9 [zen+]=10 [a72]=7) limit=([skl]=2.0 [zen+]=4.8 [a72]=9.5) aim=([skl]=1.3 [zen+]=3.5 [a72]=7)
 
 # Writes VARIANT.errors, and leaves each mapping in VARIANT-SEED.tsv.
 run_variant() {
     local set=$1 variant=$2 seed options=()
-    [[ $variant == no-ports ]] || options+=(--ports "${known_ports[$set]}")
+    [[ $variant == default ]] || options+=(--ports "${known_ports[$set]}")
     [[ $variant != ports-only ]] || options+=(--ports-only)
-    for seed in ${SEEDS:-1 2 3 4 5}; do
+    for seed in ${SEEDS:-1 2 3}; do
         timed pm-evolve "${options[@]}" --seed "$seed" --effort "${EFFORT:-1}" \
             "$RECORDED_DIR/$set/train.tsv.gz" -o "$variant-$seed.tsv"
         printf '%-5s %-10s seed %d: %5s %% with %2d ports, in %s s (%s of CPU) and %s MiB\n' "$set" \
@@ -46,15 +47,13 @@ compare_on_skylake() {
 
 for set in ${SETS:-skl zen+ a72}; do
     rm -f ./*
-    for variant in ${VARIANTS:-default no-ports ports-only}; do
+    for variant in ${VARIANTS:-default}; do
         run_variant "$set" "$variant"
         error=$(median <"$variant.errors")
         if [[ $variant == default ]]; then
-            target "$set, median error" "$error" '<=' "${limit[$set]}"
+            target "$set, median error (aim ${aim[$set]})" "$error" '<=' "${limit[$set]}"
             mappings=(default-*.tsv)
             [[ $set != skl ]] || compare_on_skylake "${mappings[0]}"
-        elif [[ $variant == no-ports && -e default.errors ]]; then
-            target "$set, without --ports" "$error" '<=' "$(median <default.errors) + 0.5"
         else
             echo "$set, $variant, median error: $error"
         fi

@@ -27,16 +27,16 @@ pm-genexp --random 4000 --length 5 forms.tsv -o mixes.tsv
 measure 1
 measure 2
 compare "pm-emit's default" 1 2 1.5
-measure 3 --steady
-measure 4 --steady
-compare "the pipeline's --steady (aim 0.5)" 3 4 1
+measure 3 --steady --layouts 8
+measure 4 --steady --layouts 8
+compare "the pipeline's settings (aim 0.5)" 3 4 1
 
 busy=()
 for ((core = 1; core < $(nproc); core++)); do
     timeout 60 gzip -1 </dev/urandom >/dev/null &
     busy+=($!)
 done
-measure 5 --steady
+measure 5 --steady --layouts 8
 ((${#busy[@]} == 0)) || kill "${busy[@]}"
 compare 'the same with other cores busy' 3 5 1.5
 ((missed == 0))

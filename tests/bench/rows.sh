@@ -44,7 +44,7 @@ if [[ -e $table ]]; then compare_with_vendor "$table"; else echo "data/ has no v
 rows >rows.tsv
 pm-genexp --random 400 --length 1 --seed 400 --at-most 1/forms.tsv | cells mix >sample.txt
 awk -v width="$(cells width $mapping | sed -n 1p)" -f "$ROOT/tests/bench/rows/floods.awk" rows.tsv sample.txt >floods.tsv
-pm-emit --steady --layouts 8 --seed 3 1/forms.tsv floods.tsv | pm-run -o measured.tsv
+pm-emit --steady --seed 3 1/forms.tsv floods.tsv | pm-run -o measured.tsv
 awk -f "$ROOT/tests/bench/rows/judge.awk" floods.tsv measured.tsv >judged.tsv
 awk -F'\t' '!$2 { print "  " $1 ($3 ? " (contradictory): " : ": ") $4 }' judged.tsv
 echo "forms whose fresh counts no port mapping can meet: $(awk '$3' judged.tsv | wc -l)"

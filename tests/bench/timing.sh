@@ -2,9 +2,8 @@
 # `pm-emit --layouts 8 | pm-run` on 10,000 random mixes of this CPU, side by side with release 0.1.0.
 # Both get the release's list of forms and an empty cache. It needs a quiet machine.
 #
-# The release then times a fifth of the kernels again. If it differs from itself by more than we may
-# differ from it, as on a Zen 3, it is too coarse a reference for the targets on the values. The
-# output says so, and the limits are widened by that difference. MIXES=N sets another size.
+# The release then times a fifth of the kernels again, which shows how good a reference it is.
+# MIXES=N sets another size.
 set -euo pipefail
 # shellcheck source=tests/support/cli.sh
 source "$(dirname "$0")/../support/cli.sh"
@@ -38,10 +37,7 @@ awk 'NR % 5 == 1' mixes.tsv >fifth.tsv
 measure release-again "$release" fifth.tsv
 read -r own _ < <(differences release.tsv release-again.tsv)
 read -r difference bias < <(differences release.tsv ours.tsv)
-read -r most_difference most_bias < <(awk -v own="$own" 'BEGIN { more = own > 1.2 ? own : 0; print 1.2 + more, 0.5 + more }')
 echo "the release differs from itself by $own % on the same kernels"
-[[ $most_bias == 0.5 ]] ||
-    echo "so the targets of 1.2 % and 0.5 % CANNOT BE SHOWN on this machine; the limits below are widened by $own"
-target 'mean difference, %' "$difference" '<=' "$most_difference"
-target "mean bias, % (ours less the release's: $bias)" "${bias#-}" '<' "$most_bias"
+target 'mean difference, %' "$difference" '<=' 1.2
+target "mean bias, % (ours less the release's: $bias)" "${bias#-}" '<' 0.5
 ((missed == 0))

@@ -156,6 +156,13 @@ test_renamed_loads_compete_with_stores() {
     done | diff - <(printf '%s\n' '1.5 renaming' '0.375 ports')
 }
 
+test_renamed_updates_have_their_own_rate() {
+    need_binutils x86_64
+    sed 's/stack_sync=1/& renamed_access=0.5 renamed_update=1.25/' "$FIXTURE" >mapping.tsv
+    pm-analyze --format tsv mapping.tsv <<<'add %rax, (%rdi); add %rax, 8(%rdi); mov (%rdi), %rbx' >rows.tsv
+    assert_equal "$(paste -d ' ' <(cells predicted rows.tsv) <(cells limit rows.tsv) | uniq)" '3 renaming'
+}
+
 test_vector_forwarding() {
     expect_chains "$FIXTURE" <<'END'
 12|vmovsd xmm0, [rdi]; vaddsd xmm0, xmm0, xmm1; vmovsd [rdi], xmm0

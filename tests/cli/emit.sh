@@ -81,10 +81,10 @@ test_registers_and_offsets_rotate() {
 
 test_a_kernel_depends_only_on_its_own_mix_and_the_seed() {
     tsv form vpxor_y_y_y add_r64_r64 >few.tsv
-    tsv mix 'add_r64_r64 2*vpxor_y_y_y' | pm-emit few.tsv | cells body >first
+    tsv mix 'add_r64_r64 2*vpxor_y_y_y' | pm-emit --layouts 4 few.tsv | cells body >first
     tsv mix nop 'vpxor_y_y_y add_r64_r64 vpxor_y_y_y' >mixes.tsv
     pm-emit --layouts 6 "$X86" mixes.tsv | cells body | sed -n 7,10p | cmp - first
-    pm-emit --seed 2 "$X86" mixes.tsv | cells body | sed -n 5,8p >second
+    pm-emit --layouts 4 --seed 2 "$X86" mixes.tsv | cells body | sed -n 5,8p >second
     if cmp -s first second; then die 'the seed changed nothing'; fi
 }
 

@@ -26,7 +26,7 @@ typedef struct {
     Mix mix; /* numbered as in the mapping */
     Trace trace;
     Dependencies dependencies;
-    size_t renamed_loads;
+    size_t renamed_loads, renamed_updates;
     Pressure pressure;
     Ports busiest;
     double slots;

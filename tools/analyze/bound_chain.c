@@ -73,6 +73,7 @@ double bound_chain(Analysis *analysis, Text *cause)
                                 &analysis->notes);
     analysis->dependencies = flow.dependencies;
     analysis->renamed_loads = flow.renamed_loads;
+    analysis->renamed_updates = flow.renamed_updates;
     Chain chain = critical_chain(&analysis->dependencies);
     for (size_t i = 0; i < chain.link_count; i++) {
         Step *step = &analysis->steps[chain.links[i].to / VALUES_PER_STEP];

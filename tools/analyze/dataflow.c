@@ -143,8 +143,10 @@ static void read_memory(Tracker *tracker, uint32_t step, uint32_t to, End result
         add(tracker, stored_value(tracker, forwarding.store), to, forwarding.distance,
             wait_for_stored(forwarding.kind, store, load, result));
     if (is_renamed(forwarding.kind, store, load, result)) {
-        tracker->flow.renamed_loads +=
-            to % VALUES_PER_STEP == VALUE_RESULT && !is_traced_store(load->step);
+        if (is_traced_store(load->step))
+            tracker->flow.renamed_updates += to == stored_value(tracker, step);
+        else
+            tracker->flow.renamed_loads += to % VALUES_PER_STEP == VALUE_RESULT;
         return;
     }
     Wait wait = wait_between(load, END_ADDRESS, result);

@@ -10,7 +10,8 @@ enum { VALUE_UPDATE, VALUE_ADDRESS, VALUE_RESULT, VALUES_PER_STEP = VALUE_RESULT
 
 typedef struct {
     Dependencies dependencies;
-    size_t renamed_loads; /* that get their bytes by memory renaming, and do not also store */
+    size_t renamed_loads;   /* that get their bytes by memory renaming, and do not also store */
+    size_t renamed_updates; /* that do store */
 } Dataflow;
 
 /* `is_loop` is false for code that repeats by being unrolled. The caller frees the items, whose

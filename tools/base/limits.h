@@ -18,3 +18,6 @@ enum {
 #define MAX_INPUT_BYTES (16ULL << 30)
 #define MAX_EXPANSION 200
 #define MAX_EXPANSION_FROM_BYTES (128ULL << 20)
+
+/* The kernels that pm-emit writes for a mix, unless it is told otherwise. */
+enum { DEFAULT_LAYOUTS = 12, DEFAULT_LAYOUTS_OF_0_1_0 = 4 };

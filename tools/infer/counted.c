@@ -24,21 +24,53 @@ static Ports hidden_ports(const Counts *counts, const Ports *ports, unsigned mos
     return ports_size(best) == counts->width ? best : 0;
 }
 
+/* An issue slot holds at most one µop for a cluster of ports. A multiplication thus has no second
+ * one for all ALUs, although it slows their flood as if it had: its result takes the bus from an
+ * addition. Such µops stay only if the narrower ones do not explain the form's time alone. */
+static void keep_to_slots(Usage *usage, const FormCounts *form, uint32_t slots)
+{
+    for (uint32_t u = usage->size; u-- > 0;) {
+        Uop wide = usage->uops[u];
+        uint32_t inside = usage_within(usage, wide.ports);
+        bool is_explained = false;
+        for (const Uop *uop = usage->uops; uop < usage->uops + usage->size; uop++)
+            is_explained |=
+                uop->ports != wide.ports && !(uop->ports & ~wide.ports) &&
+                usage_within(usage, uop->ports) > EXPLAINED * form->alone * ports_size(uop->ports);
+        if (is_explained && inside > slots)
+            usage_add(usage, wide.ports,
+                      -(int64_t)(inside - slots < wide.count ? inside - slots : wide.count));
+    }
+}
+
+static uint32_t whole_slots(const FormCounts *form)
+{
+    uint32_t slots = whole_count(form->slots, SOME_UOP);
+    return slots ? slots : 1;
+}
+
+static Usage read_usage(const Counts *counts, uint32_t form, const Ports *ports, double threshold)
+{
+    Usage usage = row_from_counts(counts, form, ports, threshold).usage;
+    if (counts->width)
+        keep_to_slots(&usage, &counts->of[form], whole_slots(&counts->of[form]));
+    return usage;
+}
+
 /* Returns the agreement. */
 static double read_row(const Counts *counts, uint32_t form, const Ports *ports, Ports hidden,
                        Decomposition *row)
 {
-    Usage usage = row_from_counts(counts, form, ports, thresholds[0]).usage;
+    Usage usage = read_usage(counts, form, ports, thresholds[0]);
     for (uint32_t u = 0; u < usage.size; u++)
         decomposition_add(row, usage.uops[u].ports, usage.uops[u].count);
-    uint32_t slots = whole_count(counts->of[form].slots, SOME_UOP);
-    row->slots = slots ? slots : 1;
+    row->slots = whole_slots(&counts->of[form]);
     if (hidden && !counts->of[form].is_eliminated && row->slots > (double)decomposition_size(row))
         decomposition_add(row, hidden, (uint32_t)(row->slots - (double)decomposition_size(row)));
 
     double agreeing = 0;
     for (size_t i = 0; i < COUNT_OF(thresholds); i++) {
-        Usage other = row_from_counts(counts, form, ports, thresholds[i]).usage;
+        Usage other = read_usage(counts, form, ports, thresholds[i]);
         agreeing += usage_equal(&usage, &other);
     }
     return agreeing / (double)COUNT_OF(thresholds);

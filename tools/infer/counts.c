@@ -5,7 +5,6 @@
 #include "base/memory.h"
 
 static const double eliminated_below = 0.75; /* cycles of latency */
-static const double explained = 0.85;        /* of a form's time alone */
 static const double least_cover = 0.6;       /* of the forms */
 static const double least_hidden = 0.01;     /* of the forms, that run at the width on ports */
 static const double most_refuted = 0.3;      /* of the counts beside a blocker of ports */
@@ -56,7 +55,7 @@ static void read_front_end(Counts *counts, uint32_t blocker, const int *votes)
     for (uint32_t form = 0; form < floods->form_count; form++) {
         counts->of[form].slots = fmin(blocker_count(floods, blocker, form),
                                       floods->alone[form] * counts->width + NO_UOP);
-        executed += votes[form] < 0 && floods->alone[form] * counts->width * explained < 1;
+        executed += votes[form] < 0 && floods->alone[form] * counts->width * EXPLAINED < 1;
     }
     counts->width_hides_ports = executed > least_hidden * floods->form_count;
 }
@@ -113,7 +112,7 @@ bool counts_cover_forms(const Counts *counts)
         double cycles = counts->width ? form->slots / counts->width : 0;
         for (uint32_t i = 0; i < counts->blockers.count; i++)
             cycles = fmax(cycles, form->beside[i] / (double)counts->sizes[i]);
-        covered += cycles > explained * form->alone;
+        covered += cycles > EXPLAINED * form->alone;
     }
     return covered > least_cover * counts->floods.form_count;
 }

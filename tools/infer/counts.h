@@ -3,6 +3,9 @@
 
 #include "model/blockers.h"
 
+/* A limit explains a form's time alone if it accounts for this share of it. */
+#define EXPLAINED 0.85
+
 typedef struct {
     double alone;               /* its cycles on its own */
     double slots;               /* as counted; 1 if nothing counts slots */

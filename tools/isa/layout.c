@@ -16,14 +16,14 @@ static const Layout layouts[] = {
 
 /* One of the first four has no padding, which would slow a core without a µop cache. */
 static const Layout steady_layouts[] = {
-    {240, .run = 1, .pools = POOLS_BY_USE, .stride = 8, .reorders = true, .pads = true},
-    {240, .run = 8, .pools = POOLS_SHARED, .stride = 8, .reorders = true, .pads = true},
-    {200, .run = 1, .pools = POOLS_CLEARED, .stride = 8, .reorders = true, .pads = true},
-    {200, .run = 1, .pools = POOLS_BY_FORM, .stride = 32, .reorders = true, .rotates = true},
-    {240, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true, .pads = true},
-    {240, .run = 3, .pools = POOLS_BY_FORM, .stride = 8, .reorders = true, .pads = true},
-    {200, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true},
-    {240, .run = 16, .pools = POOLS_BY_USE, .stride = 8, .reorders = true, .pads = true},
+    {480, .run = 1, .pools = POOLS_BY_USE, .stride = 8, .reorders = true, .pads = true},
+    {480, .run = 8, .pools = POOLS_SHARED, .stride = 8, .reorders = true, .pads = true},
+    {400, .run = 1, .pools = POOLS_CLEARED, .stride = 8, .reorders = true, .pads = true},
+    {400, .run = 1, .pools = POOLS_BY_FORM, .stride = 32, .reorders = true, .rotates = true},
+    {480, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true, .pads = true},
+    {480, .run = 3, .pools = POOLS_BY_FORM, .stride = 8, .reorders = true, .pads = true},
+    {400, .run = 1, .pools = POOLS_SHARED, .stride = 8, .reorders = true},
+    {480, .run = 16, .pools = POOLS_BY_USE, .stride = 8, .reorders = true, .pads = true},
 };
 
 Layout layout_of(unsigned number)

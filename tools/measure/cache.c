@@ -104,8 +104,10 @@ static void load_from_0_1_0(Cache *cache, Kernel *kernels, size_t count, const c
 {
     for (size_t i = 0; i < count; i++) {
         Kernel *kernel = &kernels[i];
-        if (kernel->state == KERNEL_WAITING)
-            load_by_key(cache, kernel, kernel_key_of_0_1_0(kernel, settings));
+        if (kernel->state != KERNEL_WAITING)
+            continue;
+        load_by_key(cache, kernel, kernel_key_of_0_1_0(kernel, settings));
+        kernel->is_of_0_1_0 = kernel->state == KERNEL_READ;
     }
 }
 

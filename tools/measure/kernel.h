@@ -33,7 +33,8 @@ typedef struct {
     KernelKey key;
     KernelState state;
     Reading reading;
-    bool is_fresh; /* the reading is new, and not yet in the cache */
+    bool is_fresh;    /* the reading is new, and not yet in the cache */
+    bool is_of_0_1_0; /* the reading is one that release 0.1.0 cached */
     char *failure;
 } Kernel;
 

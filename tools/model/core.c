@@ -19,6 +19,7 @@ const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_STALL_INTERVAL] = "stall_interval",
     [CORE_PREDICTED_LOADS] = "predicted_loads",
     [CORE_RENAMED_ACCESS] = "renamed_access",
+    [CORE_RENAMED_UPDATE] = "renamed_update",
     [CORE_SIGN_EXTENSION] = "sign_extension",
     [CORE_BYPASS_INTEGER_ADD] = "bypass_integer_add",
     [CORE_BYPASS_INTEGER_MULTIPLY] = "bypass_integer_multiply",

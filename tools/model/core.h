@@ -23,6 +23,8 @@ typedef enum {
     CORE_STALL_INTERVAL,  /* cycles between such loads, even if nothing needs their results */
     CORE_PREDICTED_LOADS, /* the most forwarded loads with which a loop counts as short */
     CORE_RENAMED_ACCESS,  /* cycles for each store and each renamed load, in a run of such pairs */
+    CORE_RENAMED_UPDATE,  /* cycles for each addition to memory, in a short loop over several words
+                           */
 
     CORE_SIGN_EXTENSION, /* cycles that cqo adds to a chain through the division after it */
 

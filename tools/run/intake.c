@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/limits.h"
 #include "base/memory.h"
 #include "base/random.h"
 #include "measure/keys.h"
@@ -103,6 +104,15 @@ static bool was_seen(Names *seen, const Kernel *kernels, size_t count)
     return names_add_bytes(seen, (const char *)&hash, sizeof hash) < known;
 }
 
+/* pm-emit's default was fewer layouts in release 0.1.0. A mix that it cached so needs no more. */
+static size_t needed_layouts(const Kernel *kernels, size_t count)
+{
+    size_t cached = 0;
+    while (cached < count && kernels[cached].is_of_0_1_0)
+        cached++;
+    return count == DEFAULT_LAYOUTS && cached >= DEFAULT_LAYOUTS_OF_0_1_0 ? cached : count;
+}
+
 Kernel *intake_next(Intake *intake, size_t *count)
 {
     for (;;) {
@@ -113,6 +123,7 @@ Kernel *intake_next(Intake *intake, size_t *count)
         Kernel *first = intake->kernels + intake->handed_out;
         *count = group_size(first, intake->kernels + intake->looked_up);
         intake->handed_out += *count;
+        *count = needed_layouts(first, *count);
         if (!was_seen(intake->seen, first, *count))
             return first;
     }

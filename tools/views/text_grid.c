@@ -103,6 +103,15 @@ static Ports twins_of(const Pressure *pressure, unsigned port)
     return used ? twins : 0;
 }
 
+bool text_shows_unit(const Analysis *analysis, const char *name)
+{
+    const double least_share = 0.9; /* of the predicted cycles */
+    uint32_t resource = names_find(analysis->costing->mapping->resources, name);
+    return resource == NO_NAME ||
+           resources_of(analysis, analysis->steps, analysis->region->count).resources[resource] >
+               least_share * analysis->cycles;
+}
+
 static Grid lay_out(const Analysis *analysis, const double totals[])
 {
     const Mapping *mapping = analysis->costing->mapping;
@@ -119,7 +128,7 @@ static Grid lay_out(const Analysis *analysis, const double totals[])
     }
     text_free(&title);
     for (uint32_t i = 0; i < names_count(mapping->resources); i++)
-        if (totals[AMOUNT_RESOURCES + i] > 0)
+        if (text_shows_unit(analysis, names_get(mapping->resources, i)))
             add_column(&grid, names_get(mapping->resources, i), AMOUNT_RESOURCES + i,
                        totals[AMOUNT_RESOURCES + i]);
     if (mapping->width > 0)

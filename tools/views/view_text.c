@@ -57,18 +57,20 @@ static void add_roles(Page *page)
 {
     UnitRoles roles = unit_roles_of(page->view, page->analysis);
     Text *text = &page->text;
-    size_t line_start = text->length;
+    size_t line_start = text->length, shown = 0;
     for (size_t i = 0; i < roles.count; i++) {
         const UnitRole *unit = &roles.items[i];
+        if (!text_shows_unit(page->analysis, unit->name))
+            continue;
         size_t width = strlen(unit->name) + strlen(unit->role) + strlen("; : ");
-        bool wraps = !i || text->length - line_start + width > PAGE_WIDTH;
-        text_add(text, !i ? "\n" : wraps ? ";\n" : "; ");
+        bool wraps = !shown || text->length - line_start + width > PAGE_WIDTH;
+        text_add(text, !shown++ ? "\n" : wraps ? ";\n" : "; ");
         line_start = wraps ? text->length : line_start;
         text_plain(text, unit->name, SIZE_MAX);
         text_add(text, ": ");
         text_plain(text, unit->role, SIZE_MAX);
     }
-    text_add(text, roles.count ? "\n" : "");
+    text_add(text, shown ? "\n" : "");
     unit_roles_free(&roles);
 }
 
