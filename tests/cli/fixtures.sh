@@ -52,4 +52,19 @@ test_tables() {
     for_every_release tables_mean_the_same
 }
 
+# That cache holds the first five mixes in the four layouts that were pm-emit's default.
+test_mixes_cached_in_the_default_layouts_of_0_1_0_are_not_timed_again() {
+    cp "$ROOT"/tests/fixtures/0.1.0/* . && chmod u+w ./*
+    head -n 6 mixes.tsv | pm-emit forms.tsv |
+        pm-run --source mapping --mapping truth.tsv --noise 0.01 --cache default-layouts.db >measured 2>log
+    assert_contains "$(<log)" ' 0 kernels new'
+    assert_equal "$(cells cycles measured)" "$(cells cycles measurements.tsv.gz | sed -n 1,5p)"
+}
+
+test_resources_and_closed_ports_of_0_2_0_mean_the_same() {
+    local folder=$ROOT/tests/fixtures/0.2.0
+    cut -f1 "$folder/limits-predicted.tsv" | pm-sim --bottleneck "$folder/limits.tsv" >predicted
+    same_columns predicted "$folder/limits-predicted.tsv" mix predicted bottleneck
+}
+
 run_tests
