@@ -74,10 +74,7 @@ static size_t read_groups(Intake *intake)
         Kernel kernel = kernel_of_row(&row, table_place(table), intake->source->settings);
         intake->kernels =
             grow(intake->kernels, &intake->capacity, intake->count + 1, sizeof kernel);
-        if (is_among(&kernel, intake->kernels + start, intake->count - start))
-            kernel_release(&kernel);
-        else
-            intake->kernels[intake->count++] = kernel;
+        intake->kernels[intake->count++] = kernel;
     }
     return start;
 }
@@ -113,6 +110,21 @@ static size_t needed_layouts(const Kernel *kernels, size_t count)
     return count == DEFAULT_LAYOUTS && cached >= DEFAULT_LAYOUTS_OF_0_1_0 ? cached : count;
 }
 
+/* Moves the kernels that repeat an earlier one to the end. Returns how many are left before them.
+ */
+static size_t set_repeats_aside(Kernel *kernels, size_t count)
+{
+    size_t distinct = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (is_among(&kernels[i], kernels, distinct))
+            continue;
+        Kernel next = kernels[i];
+        kernels[i] = kernels[distinct];
+        kernels[distinct++] = next;
+    }
+    return distinct;
+}
+
 Kernel *intake_next(Intake *intake, size_t *count)
 {
     for (;;) {
@@ -123,7 +135,7 @@ Kernel *intake_next(Intake *intake, size_t *count)
         Kernel *first = intake->kernels + intake->handed_out;
         *count = group_size(first, intake->kernels + intake->looked_up);
         intake->handed_out += *count;
-        *count = needed_layouts(first, *count);
+        *count = set_repeats_aside(first, needed_layouts(first, *count));
         if (!was_seen(intake->seen, first, *count))
             return first;
     }
