@@ -58,6 +58,32 @@ test_a_form_that_a_wide_blocker_spares_is_not_flooded_by_those_inside_it() {
     assert_between "$(grep -cP '^[4-9]\*mul\d mul_add7\t' train.tsv)" 1 8
 }
 
+test_a_blocker_that_shares_a_read_port_gives_way_to_one_that_does_not() {
+    with_copies 'form|uops|resources' 'add|1*p0123|-' 'load|1*p456|-' 'to_integer|1*p78|0.5*r0' 'to_mask|1*p78|-' \
+        'mul|1*p01|-' 'fma|1*p01|0.5*r0' 'fma_load|1*p01+1*p456|0.5*r0' 'select|1*p0123|0.5*r0' \
+        'select_load|1*p0123+1*p456|0.5*r0'
+    flood
+    assert_between "$(grep -cP '^fma_load7 8\*to_mask\d\t' train.tsv)" 1 8
+}
+
+test_a_form_that_is_fast_only_alone_closes_no_port() {
+    with_copies 'form|uops' 'add|1*p0123' 'shift|1*p01' 'load|1*p456' 'to_mask|1*p78' 'test_mask|2*p78' \
+        'add_load|1*p0123+1*p456'
+    exactly() {
+        pm-sim truth.tsv | awk -F'\t' -v OFS='\t' 'NR == 1 { print "mix", "cycles"; next }
+            { print $1, $1 ~ /^([0-9]+\*)?test_mask[0-9]$/ ? $2 / 2 : $2 }'
+    }
+    flood
+    assert_equal "$(grep -cP '^add_load7 8\*test_mask\d\t' train.tsv)" 0
+}
+
+test_a_form_with_two_bottlenecks_does_not_merge_their_blockers() {
+    with_copies 'form|uops|resources' 'add|1*p012|-' 'zero|-|0.1667*r0' 'vector|1*p3456|0.1667*r0' \
+        'double|2*p3456|0.5*r0' 'vector_add|1*p012+1*p3456|0.1667*r0'
+    flood
+    assert_between "$(grep -cP '^16\*vector\d vector_add7\t' train.tsv)" 1 8
+}
+
 test_witnesses_are_measurements_that_need_each_uop() {
     plain_core
     pm-evolve --effort 0.05 train.tsv >mapping.tsv

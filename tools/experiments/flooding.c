@@ -14,6 +14,7 @@ enum {
     WIDE = 3,             /* ports of the blockers that are looked for first */
     TRIED_PER_GROUP = 6,  /* candidates for a blocker */
     TRIED_PER_ROUND = 36, /* likewise */
+    MOST_RIVALS = 6,      /* of one blocker */
     MOST_UNEXPLAINED = 48,
     MOST_BALANCED_COPIES = 1000,
 };
@@ -202,6 +203,24 @@ static void find_further_blockers(Round *round)
         test_leaders(round);
 }
 
+/* A form may slow a blocker down without using its ports, and so spare a rival. */
+static void test_rivals(Round *round)
+{
+    const Floods *floods = &round->floods;
+    for (uint32_t i = 0; i < round->blockers.count && !floods->has_balanced; i++) {
+        uint32_t blocker = round->blockers.forms[i], rivals = 0;
+        for (uint32_t rival = 0; rival < floods->form_count && rivals < MOST_RIVALS; rival++) {
+            if (!is_rival(floods, &round->blockers, blocker, rival))
+                continue;
+            rivals++;
+            for (uint32_t form = 0; form < floods->form_count; form++)
+                if (is_leader(round, form) && floods->alone[form] < balance_tolerance &&
+                    flood_count(floods, blocker, form) > SOME_UOP)
+                    add_flood(round, rival, form, 1);
+        }
+    }
+}
+
 /* Two copies of the form double a count, but not its noise. A balanced mix tests each µop, and a
  * second one tests the first if that has refuted the µop. A closed port is no count at all. */
 static void confirm_count(Round *round, uint32_t blocker, uint32_t form, bool counts_slots)
@@ -259,10 +278,7 @@ static void settle_details(Round *round)
 
 /* A round is the first of these steps that has a question. */
 static void (*const steps[])(Round *) = {
-    find_wide_blockers,
-    flood_with_blockers,
-    find_further_blockers,
-    settle_details,
+    find_wide_blockers, flood_with_blockers, find_further_blockers, test_rivals, settle_details,
 };
 
 void plan_add_floods(Plan *plan, const Measurements *measurements)

@@ -8,6 +8,8 @@ static const double same_count = 0.4; /* µops by which two counts may differ in
 static const double same_time = 0.05; /* likewise for the cycles alone, relative */
 
 enum {
+    FAR_MORE = 3,
+    MANY_FLOODS = 200,         /* more than a mere candidate has */
     FORMS_PER_EXCEPTION = 800, /* that may be put down to a wrong measurement */
     FORMS_PER_SPARED = 20,     /* that may take no issue slot */
 };
@@ -109,12 +111,30 @@ static int heavier_by(const Candidates *candidates, uint32_t a, uint32_t b)
     return balance;
 }
 
-static bool closes_port(const Candidates *candidates, uint32_t form)
+/* Whether `a` slows some candidate's flood as a closed port would, and `b` is known not to. */
+static bool closes_unlike(const Candidates *candidates, uint32_t a, uint32_t b)
 {
-    for (uint32_t i = 0; i < candidates->count; i++)
-        if (flood_is_superadditive(candidates->floods, candidates->forms[i], form))
+    for (uint32_t i = 0; i < candidates->count; i++) {
+        uint32_t loser = candidates->forms[i];
+        if (flood_is_superadditive(candidates->floods, loser, a) &&
+            !isnan(flood_added(candidates->floods, loser, b)) &&
+            !flood_is_superadditive(candidates->floods, loser, b))
             return true;
+    }
     return false;
+}
+
+/* The forms that clearly count a µop beside `a` but none beside `b`, less those for which it is the
+ * other way. They share something else with that blocker than its ports, such as a read port. */
+static int more_sensitive_by(const Floods *floods, uint32_t a, uint32_t b)
+{
+    int balance = 0;
+    for (uint32_t form = 0; form < floods->form_count; form++) {
+        double of_a = flood_count(floods, a, form), of_b = flood_count(floods, b, form);
+        if (flood_clearly_differs(floods, a, form, of_b))
+            balance += (of_a > SOME_UOP && of_b < NO_UOP) - (of_b > SOME_UOP && of_a < NO_UOP);
+    }
+    return balance;
 }
 
 /* Of two equals, one that has flooded far more forms stays, so that its floods remain of use.
@@ -125,22 +145,42 @@ static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
                       *of_b = &candidates->floods->series[b];
     if (of_a->ports != of_b->ports)
         return of_a->ports > of_b->ports;
-    if (closes_port(candidates, a) != closes_port(candidates, b))
-        return closes_port(candidates, b);
+    if (closes_unlike(candidates, a, b) != closes_unlike(candidates, b, a))
+        return closes_unlike(candidates, b, a);
     int balance = heavier_by(candidates, a, b);
     if (balance != 0)
         return balance < 0;
-    int size_a = (int)log2((double)of_a->floods + 1), size_b = (int)log2((double)of_b->floods + 1);
-    return size_a != size_b ? size_a > size_b : a < b;
+    balance = more_sensitive_by(candidates->floods, a, b);
+    if (abs(balance) > 1)
+        return balance < 0;
+    if (of_a->floods > FAR_MORE * of_b->floods || of_b->floods > FAR_MORE * of_a->floods)
+        return of_a->floods > of_b->floods;
+    return a < b;
 }
 
-static bool are_independent(const Floods *floods, uint32_t a, uint32_t b)
+static bool lacks_bottleneck(const Floods *floods, uint32_t flooding, uint32_t form)
 {
-    return flood_count(floods, a, b) < NO_UOP && flood_count(floods, b, a) < NO_UOP;
+    return !isnan(flood_added(floods, flooding, form)) &&
+           !flood_holds_bottleneck(floods, flooding, form);
+}
+
+/* Whether `best` has flooded many forms but not this one. Some pairs cannot be timed together. */
+static bool cannot_flood(const Floods *floods, uint32_t best, uint32_t form)
+{
+    size_t flooded = floods->series[best].floods;
+    return flooded > MANY_FLOODS && flooded > floods->form_count / 4 &&
+           isnan(flood_added(floods, best, form));
+}
+
+/* Whether the floods show that `best` cannot stand for the form. */
+static bool are_unlike(const Floods *floods, uint32_t best, uint32_t form)
+{
+    return lacks_bottleneck(floods, best, form) || lacks_bottleneck(floods, form, best) ||
+           cannot_flood(floods, best, form);
 }
 
 /* The best of the candidates that equal bottlenecks link to the first. Marks them as seen, but for
- * those that are independent of it: a form with two bottlenecks links two kinds. */
+ * those that are unlike it: a form with two bottlenecks links two kinds. */
 static uint32_t best_of_kind(const Candidates *candidates, uint32_t first, bool *seen)
 {
     uint32_t *linked = allocate(candidates->count, sizeof *linked), count = 0;
@@ -159,7 +199,7 @@ static uint32_t best_of_kind(const Candidates *candidates, uint32_t first, bool 
     for (uint32_t i = 0; i < candidates->count; i++)
         for (uint32_t j = 0; j < count; j++)
             if (linked[j] == candidates->forms[i])
-                seen[i] = !are_independent(candidates->floods, best, linked[j]);
+                seen[i] = !are_unlike(candidates->floods, best, linked[j]);
     free(linked);
     return best;
 }
@@ -200,6 +240,17 @@ Blockers blockers_find(const Floods *floods)
     free(seen);
     free(candidates.forms);
     return blockers;
+}
+
+bool is_rival(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form)
+{
+    if (form == blocker || floods->series[form].ports != floods->series[blocker].ports)
+        return false;
+    for (uint32_t i = 0; i < blockers->count; i++)
+        if (flood_count(floods, blockers->forms[i], form) > SOME_UOP &&
+            !(flood_count(floods, blockers->forms[i], blocker) > NO_UOP))
+            return false;
+    return same_bottleneck(floods, blocker, form);
 }
 
 /* A slow form's floods are long, so their counts are less precise. */

@@ -1,15 +1,11 @@
 /* Blockers, and the groups into which their floods sort all forms. A blocker is a form that runs n
  * times a cycle because it has one µop on n ports. Of those for one port set, the blocker is the
- * one with the fewest other µops. */
+ * one with the fewest other µops, and then the one that the fewest forms slow down. */
 #pragma once
 
 #include "model/floods.h"
 
 enum { MAX_BLOCKERS = 32 };
-
-/* Counts below the first and above the second are clear, whatever the noise. */
-#define NO_UOP 0.3
-#define SOME_UOP 0.75
 
 typedef struct {
     uint32_t forms[MAX_BLOCKERS]; /* those with the most ports first */
@@ -27,6 +23,9 @@ bool flood_holds_bottleneck(const Floods *floods, uint32_t flooding, uint32_t fo
 
 /* Whether that holds both ways, so that the same ports limit both forms. */
 bool same_bottleneck(const Floods *floods, uint32_t a, uint32_t b);
+
+/* Whether the form could replace the blocker: it has that bottleneck, and no further µop. */
+bool is_rival(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form);
 
 /* Whether the ports of `narrow` lie within those of `wide`: the forms that have a µop beside the
  * one have one beside the other too, though not all forms do. */

@@ -10,6 +10,7 @@ static const double shortest_flood = 4;    /* cycles */
 static const double rate_tolerance = 0.03; /* of a rate that passes for a whole number */
 static const double impossible_count = -1;
 static const double ceiling_margin = 0.06, ceiling_deviations = 3;
+static const double clear_deviations = 5;
 static const double slight_weight = 1e-3;
 
 /* Of the count that a closed port gives: the least that is taken for it, and by how much that must
@@ -69,6 +70,12 @@ double flood_added(const Floods *floods, uint32_t flooding, uint32_t form)
 double flood_count(const Floods *floods, uint32_t flooding, uint32_t form)
 {
     return flood_added(floods, flooding, form) / floods->series[flooding].rate;
+}
+
+bool flood_clearly_differs(const Floods *floods, uint32_t flooding, uint32_t form, double count)
+{
+    return fabs(flood_count(floods, flooding, form) - count) >
+           clear_deviations * floods->noise * flood_size(floods, flooding, form);
 }
 
 /* The most whole µops that the balanced mixes allow, or NaN. */
@@ -215,6 +222,19 @@ static void read_ceilings(Floods *floods, const Measurements *measurements)
     }
 }
 
+/* Some forms run twice as fast alone as in most company, so that other forms seem to close one of
+ * their ports. Unlike a blocker, such a form counts two µops or slots somewhere. */
+static bool is_fast_only_alone(const Floods *floods, uint32_t form)
+{
+    bool loses_port = false, counts_two = false;
+    for (uint32_t other = 0; other < floods->form_count; other++) {
+        loses_port |= flood_is_superadditive(floods, form, other);
+        counts_two |= floods->series[other].ports >= floods->series[form].ports &&
+                      fabs(flood_count(floods, other, form) - 2) < 0.5;
+    }
+    return loses_port && counts_two;
+}
+
 Floods floods_read(const Measurements *measurements)
 {
     Floods floods = {names_count(measurements->forms), measurements_alone(measurements)};
@@ -241,6 +261,9 @@ Floods floods_read(const Measurements *measurements)
     }
     read_ceilings(&floods, measurements);
     floods.noise = scatter_count ? median(scatters, scatter_count) : 0;
+    for (uint32_t form = 0; form < floods.form_count; form++)
+        if (floods.series[form].ports == 2 && is_fast_only_alone(&floods, form))
+            floods.series[form].ports = 0;
     free(scatters);
     free(values);
     free(rows);

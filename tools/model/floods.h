@@ -8,6 +8,10 @@
 /* Controls are mixes of the flooding form alone, as long as a flood. They give its true rate. */
 enum { FLOOD_CONTROLS = 4 };
 
+/* Counts below the first and above the second are clear, whatever the noise. */
+#define NO_UOP 0.3
+#define SOME_UOP 0.75
+
 /* All floods by one form. */
 typedef struct {
     double rate;    /* the cycles of one copy of the flooding form */
@@ -48,7 +52,10 @@ double flood_added(const Floods *floods, uint32_t flooding, uint32_t form);
 /* The same in µops: in units of the flooding form's own cycles. */
 double flood_count(const Floods *floods, uint32_t flooding, uint32_t form);
 
-/* The same, but no more than the whole µops that a balanced mix of the two allows. In such a mix
+/* Whether that count is further from `count` than noise explains. */
+bool flood_clearly_differs(const Floods *floods, uint32_t flooding, uint32_t form, double count);
+
+/* The count, but no more than the whole µops that a balanced mix of the two allows. In such a mix
  * both take about equally long alone. A true µop costs as much there as in a flood, but most other
  * disturbances are spread over many copies of the form. */
 double flood_uops(const Floods *floods, uint32_t flooding, uint32_t form);
