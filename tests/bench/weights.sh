@@ -46,7 +46,7 @@ validate() {
         "$(awk -v standard="$standard" '{ print $3 / standard; print $5 / standard }' errors | sort -g | awk 'NR == 1 { printf "%.2f", $1 }')" '>=' 0.85
 }
 
-validate 'AMD Zen 3, with floods' "$ROOT/data/zen3/train.tsv.gz" resource_gain resource_use resource_family resource_form
+validate 'AMD Zen 5, with floods' "$ROOT/data/zen5/train.tsv.gz" resource_gain resource_use resource_family resource_form
 if [[ -d $RECORDED_DIR ]]; then
     validate 'AMD Zen+, recorded' "$RECORDED_DIR/zen+/train.tsv.gz" trust overshoot kind uops similar resource_gain
 else

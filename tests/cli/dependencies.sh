@@ -243,7 +243,7 @@ END
 }
 
 test_defaults_under_the_mapping_of_the_first_release() {
-    expect_chains "$ROOT/data/zen5/mapping.tsv.gz" <<'END'
+    expect_chains "$ROOT/tests/fixtures/0.1.0/zen5-mapping.tsv.gz" <<'END'
 0|vpcmpgtd ymm0, ymm0, ymm0; vpmulld ymm0, ymm0, ymm0
 0|cmp r9, r8; sbb rax, rax; imul rax, rax
 1|cmp rax, rax; adc rbx, 0; mov rax, rbx; imul rax, rax

@@ -148,4 +148,10 @@ test_a_mapping_of_the_first_release() {
     assert_contains "$(pm-lookup "$ROOT/tests/fixtures/0.1.0/mapping.tsv.gz" "$form")" 'only fitted'
 }
 
+test_minor_resources_are_listed_apart() {
+    tsv 'form|uops|resources' 'vdivpd_y_y_y|1*p0|8*r0+1.5*r1' >mapping
+    assert_equal "$(pm-lookup mapping vdivpd | grep -F '*r' | tr -s ' ' | sed 's/ (.*//')" \
+        $' resources 8*r0\n also uses 1.5*r1'
+}
+
 run_tests

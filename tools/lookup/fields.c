@@ -9,10 +9,12 @@ void row_uses(const InstructionTable *table, uint32_t row, Uses which, Text *tex
     Use use = {0};
     size_t shown = 0;
     for (size_t i = 0; row_use(table, row, i, &use); i++) {
-        if (use.is_resource == (which == USES_UOPS) || (use.is_minor && which != USES_RESOURCES))
+        if (which != (use.is_minor      ? USES_MINOR_RESOURCES
+                      : use.is_resource ? USES_LIMITING_RESOURCES
+                                        : USES_UOPS))
             continue;
         text_printf(text, "%s%.7g*%s", shown++ ? " + " : "", use.amount, use.name.bytes);
-        if (use.role.length)
+        if (use.role.length && !use.is_minor)
             text_printf(text, " (%s)", use.role.bytes);
     }
     text_add(text, shown || which != USES_UOPS ? "" : "none");
@@ -46,8 +48,10 @@ static void add_costs(const InstructionTable *table, uint32_t row, Text *text)
     Text value = {0};
     row_uses(table, row, USES_UOPS, &value);
     add_field(text, "µops", &value);
-    row_uses(table, row, USES_RESOURCES, &value);
+    row_uses(table, row, USES_LIMITING_RESOURCES, &value);
     add_field(text, "resources", &value);
+    row_uses(table, row, USES_MINOR_RESOURCES, &value);
+    add_field(text, "also uses", &value);
     add_closed_ports(&mapping->of[row], text);
     if (mapping->width > 0)
         text_printf(text, "slots\t%g of %g a cycle\n", mapping->of[row].slots, mapping->width);
