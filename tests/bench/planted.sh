@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # SIMULATED: the whole pipeline on planted machines with 1 % noise, and the share of their rows that
-# it recovers. µops that no mix can show do not count. The search was tuned on the cores of seeds 1
-# to 55 and on no others. CORES chooses cores by seed, and MACHINES pure port machines by ports.
+# it recovers. µops that no mix can show do not count. Tune the search on other seeds than the
+# default ones. CORES chooses cores by seed, and MACHINES pure port machines by ports.
 # shellcheck disable=SC2154 # `timed` sets wall
 set -euo pipefail
 # shellcheck source=tests/support/cli.sh
@@ -25,12 +25,12 @@ mean_share() {
 pm-forms --core "$ROOT/isa/x86_64.tsv" -o forms.tsv
 echo "machine  seed  error %  true rows %  seconds"
 {
-    for seed in ${CORES-$(seq 101 116)}; do
+    for seed in ${CORES-$(seq 201 216)}; do
         plant core "$seed" forms.tsv >truth.tsv
         recover "$( ((seed % 2)) && echo width-4 || echo wide)" "$seed"
     done
     for ports in ${MACHINES-7 9 11 14 16}; do
-        paste <(cut -f1 forms.tsv) <(plant "1$ports" "$ports" "$(cells form forms.tsv | wc -l)" | cut -f2-) >truth.tsv
+        paste <(cut -f1 forms.tsv) <(plant "2$ports" "$ports" "$(cells form forms.tsv | wc -l)" | cut -f2-) >truth.tsv
         recover ports "$ports"
     done
 } | tee results

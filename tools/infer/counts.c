@@ -8,6 +8,7 @@ static const double eliminated_below = 0.75; /* cycles of latency */
 static const double least_cover = 0.6;       /* of the forms */
 static const double least_hidden = 0.01;     /* of the forms, that run at the width on ports */
 static const double most_refuted = 0.3;      /* of the counts beside a blocker of ports */
+static const double least_halves = 0.3;      /* of the users of a blocker with two µops */
 static const double noise_deviations = 4;
 
 /* By form: 1 if its latency says that it is eliminated, -1 if that it is not, 0 without one. */
@@ -124,18 +125,30 @@ static bool is_fractional(const Floods *floods, uint32_t blocker, uint32_t form)
     return fabs(count - rint(count)) > fmax(noise_deviations * noise, 1 - SOME_UOP);
 }
 
-/* One blocker is left out: it may have two µops on twice the ports, and so count in halves. */
+/* A blocker may have two µops on twice the ports. Many forms then count a half beside it. */
+static bool counts_in_halves(const Floods *floods, uint32_t blocker)
+{
+    uint32_t users = 0, halves = 0;
+    for (uint32_t form = 0; form < floods->form_count; form++) {
+        double count = flood_count(floods, blocker, form);
+        users += count > NO_UOP;
+        halves += count > NO_UOP && count < SOME_UOP;
+    }
+    return halves > least_halves * users;
+}
+
 double counts_fractional_share(const Counts *counts)
 {
     const Floods *floods = &counts->floods;
-    uint32_t fractional = 0, only_beside[MAX_BLOCKERS] = {0}, most = 0;
+    uint32_t whole[MAX_BLOCKERS], whole_count = 0, fractional = 0;
+    for (uint32_t i = 0; i < counts->blockers.count; i++)
+        if (!counts_in_halves(floods, counts->blockers.forms[i]))
+            whole[whole_count++] = counts->blockers.forms[i];
     for (uint32_t form = 0; form < floods->form_count; form++) {
-        uint32_t blockers = 0;
-        for (uint32_t i = 0; i < counts->blockers.count; i++)
-            blockers |= (uint32_t)is_fractional(floods, counts->blockers.forms[i], form) << i;
-        fractional += blockers != 0;
-        if (__builtin_popcount(blockers) == 1 && ++only_beside[__builtin_ctz(blockers)] > most)
-            most++;
+        bool has_fraction = false;
+        for (uint32_t i = 0; i < whole_count; i++)
+            has_fraction |= is_fractional(floods, whole[i], form);
+        fractional += has_fraction;
     }
-    return (double)(fractional - most) / floods->form_count;
+    return (double)fractional / floods->form_count;
 }
