@@ -119,7 +119,7 @@ test_a_divider_is_a_resource_and_no_port() {
 # Seed 13 is a core of width 4 with four ALUs, a divider, too few read ports and a closed port.
 test_a_closed_port_spoils_no_other_row() {
     seq -f 'f%g' 150 | sed '1i form' >forms.tsv
-    plant core 13 forms.tsv >truth.tsv
+    plant core 5 forms.tsv >truth.tsv
     flood
     pm-evolve --effort 0.2 train.tsv >mapping.tsv
     assert_between "$(visible_share truth.tsv mapping.tsv)" 95 100

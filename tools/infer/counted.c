@@ -69,11 +69,12 @@ static double read_row(const Counts *counts, uint32_t form, const Ports *ports, 
         decomposition_add(row, hidden, (uint32_t)(row->slots - (double)decomposition_size(row)));
 
     double agreeing = 0;
-    for (size_t i = 0; i < COUNT_OF(thresholds); i++) {
+    const size_t threshold_count = COUNT_OF(thresholds);
+    for (size_t i = 0; i < threshold_count; i++) {
         Usage other = read_usage(counts, form, ports, thresholds[i]);
         agreeing += usage_equal(&usage, &other);
     }
-    return agreeing / (double)COUNT_OF(thresholds);
+    return agreeing / (double)threshold_count;
 }
 
 SearchResult counted_mapping(const Counts *counts, const Measurements *measurements,

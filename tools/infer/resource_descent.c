@@ -18,7 +18,7 @@ enum { FIRST_SQUARINGS = 3, LAST_SQUARINGS = 6 };
 enum { STEPS_PER_EPOCH = 32, MNEMONIC_STEM = 3 };
 enum { BY_GROUP, BY_MNEMONIC, BY_OPERANDS, BY_FORM, LEVELS };
 
-#define EACH_RESOURCE(r) for (int r = 0; (r) < MAX_RESOURCES; (r)++)
+#define EACH_RESOURCE(r) for (int(r) = 0; (r) < MAX_RESOURCES; (r)++)
 
 /* Here all cycles are shares of the mix's measured ones. */
 typedef struct {

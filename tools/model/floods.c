@@ -41,7 +41,7 @@ uint32_t flood_size(const Floods *floods, uint32_t flooding, uint32_t form)
         cycles *= 2;
     double per_cycle = 1 / floods->alone[flooding];
     per_cycle = per_cycle > 0.8 ? round(per_cycle) : exp2(round(log2(per_cycle) + 0.2));
-    return (uint32_t)fmin(fmax(cycles * per_cycle, MOST_FLOODED_COPIES + 1), MAX_MIX_TERMS / 2);
+    return (uint32_t)fmin(fmax(cycles * per_cycle, MOST_FLOODED_COPIES + 1), MAX_MIX_TERMS / 2.0);
 }
 
 static bool is_flood(const Floods *floods, Term flooding, Term flooded)
