@@ -109,6 +109,10 @@ test_a_loop_across_two_cache_lines() {
     as -o loops.o loops.s
     pm-analyze --format tsv mapping.tsv loops.o >rows.tsv
     assert_equal "$(verdicts | xargs)" '1 chain 2 fetch'
+    core 'fetch_entry=8 fetch_entry_cycles=1 fetch_entries=1 fetch_extra=0 fetch_from_target=1'
+    pm-analyze --format tsv mapping.tsv loops.o >rows.tsv
+    assert_equal "$(verdicts | xargs)" '1 chain 1 chain'
+    core 'fetch_entry=8 fetch_entry_cycles=1 fetch_entries=1 fetch_extra=0'
     # A text does not say where its code will lie.
     assert_contains "$(printf 'nop\n1: .rept 6; mov %%rax, %%rbx; .endr\ndec %%r15\njnz 1b\n' |
         pm-analyze mapping.tsv)" 'from 1.00 to 2.00 cycles, by where in a cache line it starts'
@@ -172,7 +176,12 @@ test_the_parameters_of_fetching_are_found() {
             lines = int((n[3] + (n[1] - 1) * n[2] + 3) / 64) + 1
             entries = int((n[1] + 4) / 5)
             cycles = 1000 * (lines > entries ? lines : entries)
-        }')" 'fetch_entry=5 fetch_entry_cycles=1 fetch_entries=1 fetch_extra=0'
+        }')" 'fetch_entry=5 fetch_entry_cycles=1 fetch_entries=1 fetch_extra=0 fetch_from_target=0'
+    assert_equal "$(parameters_found '/@fetch/ {
+            visits = int(((n[1] - 1) * n[2] + 3) / 64) + 1
+            entries = int((n[1] + 11) / 12)
+            cycles = 1000 * (visits > entries ? visits : entries)
+        }' | grep -o 'fetch_from.*')" fetch_from_target=1
     assert_contains "$(parameters_found '/@fetch/ { cycles = 1000 * n[1] / 4 }')" 'fetch_entry=0 '
 }
 

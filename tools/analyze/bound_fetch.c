@@ -71,8 +71,8 @@ double bound_fetch(Analysis *analysis, Text *cause)
         return NAN;
     Fetch fetch = {{(unsigned)fmin(of[CORE_FETCH_ENTRY], CACHE_LINE_BYTES),
                     core_value(analysis->core, CORE_FETCH_ENTRY_CYCLES, 0),
-                    (unsigned)fmin(of[CORE_FETCH_ENTRIES], CACHE_LINE_BYTES),
-                    of[CORE_FETCH_EXTRA]}};
+                    (unsigned)fmin(of[CORE_FETCH_ENTRIES], CACHE_LINE_BYTES), of[CORE_FETCH_EXTRA],
+                    of[CORE_FETCH_FROM_TARGET] > 0}};
     text_add(cause, "fetching the code");
     if (!region_loops(analysis->region))
         return unrolled_cycles(fetch, analysis);

@@ -1,6 +1,7 @@
 #include "experiments/flooding.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/random.h"
@@ -14,7 +15,7 @@ enum {
     WIDE = 3,             /* ports of the blockers that are looked for first */
     TRIED_PER_GROUP = 6,  /* candidates for a blocker */
     TRIED_PER_ROUND = 36, /* likewise */
-    MOST_RIVALS = 6,      /* of one blocker */
+    MOST_VARIANTS = 6,    /* of a blocker, itself included */
     MOST_UNEXPLAINED = 48,
     MOST_BALANCED_COPIES = 1000,
 };
@@ -167,7 +168,17 @@ static uint32_t draw_candidates(const Round *round, uint32_t leader, uint32_t *t
     return count;
 }
 
-/* Candidates with at least so many ports get controls, and flood each other and the blockers. */
+/* A candidate gets controls, and it and each blocker flood each other. */
+static void try_candidate(Round *round, uint32_t form)
+{
+    uint32_t size = flood_size(&round->floods, form, form);
+    for (uint32_t more = 1; more <= FLOOD_CONTROLS; more++)
+        add_terms(round, &(Term){form, size + more}, 1);
+    for (uint32_t i = 0; i < round->blockers.count; i++)
+        add_mutual_floods(round, form, round->blockers.forms[i]);
+}
+
+/* Tries candidates with at least so many ports, which also flood each other. */
 static void try_candidates(Round *round, unsigned fewest_ports)
 {
     Ranked *leaders = allocate(round->floods.form_count, sizeof *leaders);
@@ -176,13 +187,9 @@ static void try_candidates(Round *round, unsigned fewest_ports)
         if (whole_rate(round->floods.alone[leaders[i].form], candidate_tolerance) >= fewest_ports)
             count = draw_candidates(round, leaders[i].form, tried, count);
     for (uint32_t i = 0; i < count; i++) {
-        uint32_t size = flood_size(&round->floods, tried[i], tried[i]);
-        for (uint32_t more = 1; more <= FLOOD_CONTROLS; more++)
-            add_terms(round, &(Term){tried[i], size + more}, 1);
+        try_candidate(round, tried[i]);
         for (uint32_t j = 0; j < i; j++)
             add_mutual_floods(round, tried[i], tried[j]);
-        for (uint32_t j = 0; j < round->blockers.count; j++)
-            add_mutual_floods(round, tried[i], round->blockers.forms[j]);
     }
     free(leaders);
 }
@@ -203,22 +210,50 @@ static void find_further_blockers(Round *round)
         test_leaders(round);
 }
 
-/* A form may slow a blocker down without using its ports, and so spare a rival. */
-static void test_rivals(Round *round)
+static bool same_operands(const Round *round, uint32_t a, uint32_t b)
+{
+    const char *name_a = names_get(round->plan->forms, a),
+               *name_b = names_get(round->plan->forms, b);
+    return !strcmp(name_a + strcspn(name_a, "_"), name_b + strcspn(name_b, "_"));
+}
+
+/* The blocker, then the first forms that could replace it and each have other operands. */
+static uint32_t list_variants(const Round *round, uint32_t blocker, uint32_t *variants)
+{
+    uint32_t count = 0;
+    variants[count++] = blocker;
+    for (uint32_t form = 0; form < round->floods.form_count && count < MOST_VARIANTS; form++) {
+        bool is_new = could_replace(&round->floods, &round->blockers, blocker, form);
+        for (uint32_t i = 0; i < count && is_new; i++)
+            is_new = !same_operands(round, form, variants[i]);
+        if (is_new)
+            variants[count++] = form;
+    }
+    return count;
+}
+
+/* A form may slow a blocker without using its ports, as by taking a read port. It then spares a
+ * rival whose operands come from elsewhere. */
+static void test_rival(Round *round, uint32_t blocker, uint32_t rival)
 {
     const Floods *floods = &round->floods;
-    for (uint32_t i = 0; i < round->blockers.count && !floods->has_balanced; i++) {
-        uint32_t blocker = round->blockers.forms[i], rivals = 0;
-        for (uint32_t rival = 0; rival < floods->form_count && rivals < MOST_RIVALS; rival++) {
-            if (!is_rival(floods, &round->blockers, blocker, rival))
-                continue;
-            rivals++;
-            for (uint32_t form = 0; form < floods->form_count; form++)
-                if (is_leader(round, form) && floods->alone[form] < balance_tolerance &&
-                    flood_count(floods, blocker, form) > SOME_UOP)
-                    add_flood(round, rival, form, 1);
-        }
-    }
+    if (!floods->series[rival].has_controls)
+        try_candidate(round, rival);
+    if (floods->series[rival].ports != floods->series[blocker].ports ||
+        !same_bottleneck(floods, blocker, rival))
+        return;
+    for (uint32_t form = 0; form < floods->form_count; form++)
+        if (is_leader(round, form) && floods->alone[form] < balance_tolerance &&
+            flood_count(floods, blocker, form) > SOME_UOP)
+            add_flood(round, rival, form, 1);
+}
+
+static void test_rivals(Round *round)
+{
+    uint32_t variants[MOST_VARIANTS];
+    for (uint32_t i = 0; i < round->blockers.count && !round->floods.has_balanced; i++)
+        for (uint32_t v = list_variants(round, round->blockers.forms[i], variants); v-- > 1;)
+            test_rival(round, variants[0], variants[v]);
 }
 
 /* Two copies of the form double a count, but not its noise. A balanced mix tests each µop, and a

@@ -32,9 +32,9 @@ typedef struct {
 } FetchLoop;
 
 static const FetchLoop loops[] = {
-    {8, 3},  {10, 3}, {12, 3},    {13, 3},    {15, 3},    {17, 3}, {19, 3}, {24, 2},
-    {26, 2}, {29, 2}, {17, 4},    {19, 4},    {25, 4},    {31, 4}, {11, 6}, {17, 6},
-    {20, 6}, {10, 7}, {4, 4, 56}, {6, 4, 48}, {8, 6, 32}, {9, 4},
+    {8, 3},  {10, 3}, {12, 3},    {13, 3},    {15, 3},    {17, 3}, {19, 3},     {24, 2},
+    {26, 2}, {29, 2}, {17, 4},    {19, 4},    {25, 4},    {31, 4}, {11, 6},     {17, 6},
+    {20, 6}, {10, 7}, {4, 4, 56}, {6, 4, 48}, {8, 6, 32}, {9, 4},  {14, 4, 48}, {14, 5, 48},
 };
 
 static void add_filler(Text *text, unsigned length)
@@ -73,24 +73,36 @@ static double model_error(FetchModel model, const double *cycles, double width)
     return error / (double)count;
 }
 
-/* Tries all models, and of equally good ones keeps the first. */
-static FetchModel best_model(const double *cycles, double width)
+typedef struct {
+    FetchModel model;
+    double error;
+} FetchFit;
+
+/* Tries the model with each size and number of entries. Of equally good fits, the first stays. */
+static void try_entries(FetchFit *best, FetchModel model, const double *cycles, double width)
 {
-    FetchModel best = {0}, model;
-    double plain = model_error(best, cycles, width), least = (1 - LEAST_GAIN) * plain;
-    for (unsigned extra = 0; extra <= MOST_EXTRA && plain > NOISE; extra++) {
-        for (unsigned rate = 0; rate <= MOST_ENTRIES; rate++) {
-            model = (FetchModel){.entry_cycles = rate ? 1.0 / rate : 0, .extra = extra};
-            for (model.entry = 1; model.entry <= MOST_ENTRY; model.entry++) {
-                for (model.entries = 1; model.entries <= MOST_ENTRIES; model.entries++) {
-                    double error = model_error(model, cycles, width);
-                    best = error < least ? model : best;
-                    least = fmin(least, error);
-                }
-            }
+    for (model.entry = 1; model.entry <= MOST_ENTRY; model.entry++) {
+        for (model.entries = 1; model.entries <= MOST_ENTRIES; model.entries++) {
+            double error = model_error(model, cycles, width);
+            if (error < best->error)
+                *best = (FetchFit){model, error};
         }
     }
-    return best;
+}
+
+static FetchModel best_model(const double *cycles, double width)
+{
+    double plain = model_error((FetchModel){0}, cycles, width);
+    FetchFit best = {.error = (1 - LEAST_GAIN) * plain};
+    for (int from_target = 0; from_target <= 1 && plain > NOISE; from_target++)
+        for (unsigned extra = 0; extra <= MOST_EXTRA; extra++)
+            for (unsigned rate = 0; rate <= MOST_ENTRIES; rate++)
+                try_entries(&best,
+                            (FetchModel){.entry_cycles = rate ? 1.0 / rate : 0,
+                                         .extra = extra,
+                                         .from_target = from_target},
+                            cycles, width);
+    return best.model;
 }
 
 static void measure_fetch(KernelTimes *times, Core *core)
@@ -107,6 +119,7 @@ static void measure_fetch(KernelTimes *times, Core *core)
     core->of[CORE_FETCH_ENTRY_CYCLES] = model.entry_cycles;
     core->of[CORE_FETCH_ENTRIES] = model.entries;
     core->of[CORE_FETCH_EXTRA] = model.extra;
+    core->of[CORE_FETCH_FROM_TARGET] = model.from_target;
 }
 
 static double time_move(KernelTimes *times, const char *copy)

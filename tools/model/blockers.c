@@ -9,6 +9,7 @@ static const double same_time = 0.05; /* likewise for the cycles alone, relative
 
 enum {
     FAR_MORE = 3,
+    FEW_FORMS = 4,             /* that slow one blocker and not another; not worth flooding anew */
     MANY_FLOODS = 200,         /* more than a mere candidate has */
     FORMS_PER_EXCEPTION = 800, /* that may be put down to a wrong measurement */
     FORMS_PER_SPARED = 20,     /* that may take no issue slot */
@@ -147,11 +148,9 @@ static bool is_better(const Candidates *candidates, uint32_t a, uint32_t b)
         return of_a->ports > of_b->ports;
     if (closes_unlike(candidates, a, b) != closes_unlike(candidates, b, a))
         return closes_unlike(candidates, b, a);
-    int balance = heavier_by(candidates, a, b);
+    int sensitivity = more_sensitive_by(candidates->floods, a, b);
+    int balance = heavier_by(candidates, a, b) + (abs(sensitivity) > FEW_FORMS ? sensitivity : 0);
     if (balance != 0)
-        return balance < 0;
-    balance = more_sensitive_by(candidates->floods, a, b);
-    if (abs(balance) > 1)
         return balance < 0;
     if (of_a->floods > FAR_MORE * of_b->floods || of_b->floods > FAR_MORE * of_a->floods)
         return of_a->floods > of_b->floods;
@@ -193,7 +192,8 @@ static uint32_t best_of_kind(const Candidates *candidates, uint32_t first, bool 
                 continue;
             seen[i] = true;
             linked[count++] = form;
-            best = is_better(candidates, form, best) ? form : best;
+            if (!are_unlike(candidates->floods, best, form) && is_better(candidates, form, best))
+                best = form;
         }
     }
     for (uint32_t i = 0; i < candidates->count; i++)
@@ -242,15 +242,16 @@ Blockers blockers_find(const Floods *floods)
     return blockers;
 }
 
-bool is_rival(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form)
+bool could_replace(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form)
 {
-    if (form == blocker || floods->series[form].ports != floods->series[blocker].ports)
+    if (!(fabs(floods->alone[form] / floods->alone[blocker] - 1) < same_time) ||
+        !flood_holds_bottleneck(floods, blocker, form))
         return false;
     for (uint32_t i = 0; i < blockers->count; i++)
-        if (flood_count(floods, blockers->forms[i], form) > SOME_UOP &&
-            !(flood_count(floods, blockers->forms[i], blocker) > NO_UOP))
+        if (blocker_count(floods, blockers->forms[i], form) > SOME_UOP &&
+            blocker_count(floods, blockers->forms[i], blocker) < NO_UOP)
             return false;
-    return same_bottleneck(floods, blocker, form);
+    return true;
 }
 
 /* A slow form's floods are long, so their counts are less precise. */

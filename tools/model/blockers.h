@@ -24,8 +24,8 @@ bool flood_holds_bottleneck(const Floods *floods, uint32_t flooding, uint32_t fo
 /* Whether that holds both ways, so that the same ports limit both forms. */
 bool same_bottleneck(const Floods *floods, uint32_t a, uint32_t b);
 
-/* Whether the form could replace the blocker: it has that bottleneck, and no further µop. */
-bool is_rival(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form);
+/* Whether the form is as fast as the blocker, uses its ports, and has no µop elsewhere. */
+bool could_replace(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form);
 
 /* Whether the ports of `narrow` lie within those of `wide`: the forms that have a µop beside the
  * one have one beside the other too, though not all forms do. */

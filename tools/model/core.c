@@ -46,6 +46,7 @@ const char *const core_parameter_names[CORE_PARAMETER_COUNT] = {
     [CORE_FETCH_ENTRY_CYCLES] = "fetch_entry_cycles",
     [CORE_FETCH_ENTRIES] = "fetch_entries",
     [CORE_FETCH_EXTRA] = "fetch_extra",
+    [CORE_FETCH_FROM_TARGET] = "fetch_from_target",
     [CORE_MOVE_FUSION] = "move_fusion",
     [CORE_SCHEDULER_GENERAL] = "scheduler_general",
     [CORE_SCHEDULER_VECTOR] = "scheduler_vector",

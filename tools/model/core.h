@@ -57,11 +57,12 @@ typedef enum {
     CORE_WRITE_WINDOW, /* the earlier writes on which a narrower one can stall */
     CORE_WRITE_STALL,  /* cycles */
 
-    /* The front end: model/fetch.h explains the first four. */
+    /* The front end: model/fetch.h explains the first five. */
     CORE_FETCH_ENTRY,
     CORE_FETCH_ENTRY_CYCLES,
     CORE_FETCH_ENTRIES,
     CORE_FETCH_EXTRA,
+    CORE_FETCH_FROM_TARGET,
     CORE_MOVE_FUSION, /* 1 if a copy of a register shares the slot of arithmetic on that copy */
 
     CORE_SCHEDULER_GENERAL, /* µops that can wait for their operands */

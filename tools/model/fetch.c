@@ -6,12 +6,15 @@ enum { FETCHED_BYTES = 64 };
 
 static void visit_line(Fetch *fetch, uint64_t address)
 {
-    if (fetch->in_line && fetch->line == address / FETCHED_BYTES)
-        return;
+    if (!fetch->in_line)
+        fetch->origin = fetch->model.from_target ? address : 0;
+    uint64_t line = address / FETCHED_BYTES, visit = (address - fetch->origin) / FETCHED_BYTES;
+    if (!fetch->in_line || line != fetch->line)
+        fetch->started = 0;
+    fetch->visit_cycles += !fetch->in_line || visit != fetch->visit;
     fetch->in_line = true;
-    fetch->line = address / FETCHED_BYTES;
-    fetch->started = 0;
-    fetch->visit_cycles++;
+    fetch->line = line;
+    fetch->visit = visit;
 }
 
 void fetch_instruction(Fetch *fetch, uint64_t address, unsigned length)

@@ -3,7 +3,10 @@
  * That cache holds instructions in entries, which are filled in order from the target of the last
  * taken branch. Each entry takes `entry_cycles`. Meanwhile the core visits one cache line of code
  * at a time. A visit takes one cycle if up to `entries` entries start in the line, and `extra`
- * cycles more for each further group of as many. The slower of the two counts. */
+ * cycles more for each further group of as many. The slower of the two counts.
+ *
+ * On some cores the visits cover 64 bytes each from the branch's target, so that a short loop needs
+ * only one, even where it lies in two lines. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,6 +17,7 @@ typedef struct {
     double entry_cycles;
     unsigned entries;
     double extra;
+    bool from_target;
 } FetchModel;
 
 /* A zeroed one but for its model stands at the target of a taken branch. */
@@ -22,8 +26,9 @@ typedef struct {
     double visit_cycles, entry_cycles; /* so far */
     bool in_line;
     uint64_t line;
-    unsigned room;    /* in the last entry */
-    unsigned started; /* entries in this line */
+    uint64_t origin, visit; /* visits are counted from the origin */
+    unsigned room;          /* in the last entry */
+    unsigned started;       /* entries in this line */
 } Fetch;
 
 /* An instruction, or a fused pair, of at least one byte. */
