@@ -45,7 +45,7 @@ const char *row_evidence(const InstructionTable *table, uint32_t row);
 typedef struct {
     double amount;
     bool is_resource;
-    bool is_minor; /* a resource that does not limit the form alone, so views say little of it */
+    bool is_minor;   /* a resource that does not limit the form alone, so views say little of it */
     Text name, role; /* "p01" and "FP add"; the role may be empty */
 } Use;
 
