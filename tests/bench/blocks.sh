@@ -38,8 +38,8 @@ cut_blocks() {
 time_blocks() {
     cut_blocks >blocks.s
     [[ -s blocks.s ]] || give_up "it needs Debian's libraries"
-    pm-time --format tsv blocks.s -o first.tsv 2>/dev/null
-    pm-time --format tsv blocks.s -o second.tsv 2>/dev/null
+    pm-time --patience 120 --format tsv blocks.s -o first.tsv 2>/dev/null
+    pm-time --patience 120 --format tsv blocks.s -o second.tsv 2>/dev/null
 }
 
 [[ ${libraries[$SET]:-} ]] || die "SET is development or reported, not '$SET'"
