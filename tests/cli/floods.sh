@@ -116,7 +116,7 @@ test_a_divider_is_a_resource_and_no_port() {
     assert_equal "$(tsv mix 'div0 root0' | pm-sim --bottleneck mapping.tsv | cells bottleneck | cut -c1)" r
 }
 
-# Seed 13 is a core of width 4 with four ALUs, a divider, too few read ports and a closed port.
+# Seed 5 is a core of width 4 with four ALUs, a divider, too few read ports and a closed port.
 test_a_closed_port_spoils_no_other_row() {
     seq -f 'f%g' 150 | sed '1i form' >forms.tsv
     plant core 5 forms.tsv >truth.tsv

@@ -15,7 +15,7 @@ enum {
     WIDE = 3,             /* ports of the blockers that are looked for first */
     TRIED_PER_GROUP = 6,  /* candidates for a blocker */
     TRIED_PER_ROUND = 36, /* likewise */
-    MOST_VARIANTS = 6,    /* of a blocker, itself included */
+    MOST_RIVALS = 6,      /* for one port set, its blocker included */
     MOST_UNEXPLAINED = 48,
     MOST_BALANCED_COPIES = 1000,
 };
@@ -218,16 +218,16 @@ static bool same_operands(const Round *round, uint32_t a, uint32_t b)
 }
 
 /* The blocker, then the first forms that could replace it and each have other operands. */
-static uint32_t list_variants(const Round *round, uint32_t blocker, uint32_t *variants)
+static uint32_t list_rivals(const Round *round, uint32_t blocker, uint32_t *rivals)
 {
     uint32_t count = 0;
-    variants[count++] = blocker;
-    for (uint32_t form = 0; form < round->floods.form_count && count < MOST_VARIANTS; form++) {
+    rivals[count++] = blocker;
+    for (uint32_t form = 0; form < round->floods.form_count && count < MOST_RIVALS; form++) {
         bool is_new = could_replace(&round->floods, &round->blockers, blocker, form);
         for (uint32_t i = 0; i < count && is_new; i++)
-            is_new = !same_operands(round, form, variants[i]);
+            is_new = !same_operands(round, form, rivals[i]);
         if (is_new)
-            variants[count++] = form;
+            rivals[count++] = form;
     }
     return count;
 }
@@ -250,10 +250,10 @@ static void test_rival(Round *round, uint32_t blocker, uint32_t rival)
 
 static void test_rivals(Round *round)
 {
-    uint32_t variants[MOST_VARIANTS];
+    uint32_t rivals[MOST_RIVALS];
     for (uint32_t i = 0; i < round->blockers.count && !round->floods.has_balanced; i++)
-        for (uint32_t v = list_variants(round, round->blockers.forms[i], variants); v-- > 1;)
-            test_rival(round, variants[0], variants[v]);
+        for (uint32_t v = list_rivals(round, round->blockers.forms[i], rivals); v-- > 1;)
+            test_rival(round, rivals[0], rivals[v]);
 }
 
 /* Two copies of the form double a count, but not its noise. A balanced mix tests each µop, and a

@@ -242,10 +242,14 @@ Blockers blockers_find(const Floods *floods)
     return blockers;
 }
 
+static bool equally_fast(const Floods *floods, uint32_t form, uint32_t other)
+{
+    return fabs(floods->alone[form] / floods->alone[other] - 1) < same_time;
+}
+
 bool could_replace(const Floods *floods, const Blockers *blockers, uint32_t blocker, uint32_t form)
 {
-    if (!(fabs(floods->alone[form] / floods->alone[blocker] - 1) < same_time) ||
-        !flood_holds_bottleneck(floods, blocker, form))
+    if (!equally_fast(floods, form, blocker) || !flood_holds_bottleneck(floods, blocker, form))
         return false;
     for (uint32_t i = 0; i < blockers->count; i++)
         if (blocker_count(floods, blockers->forms[i], form) > SOME_UOP &&
@@ -257,7 +261,7 @@ bool could_replace(const Floods *floods, const Blockers *blockers, uint32_t bloc
 /* A slow form's floods are long, so their counts are less precise. */
 static bool belongs(const Floods *floods, const Blockers *blockers, uint32_t form, uint32_t leader)
 {
-    if (!(fabs(floods->alone[form] / floods->alone[leader] - 1) < same_time))
+    if (!equally_fast(floods, form, leader))
         return false;
     double tolerance = same_count * fmax(1, sqrt(floods->alone[leader] / 2));
     for (uint32_t i = 0; i < blockers->count; i++)
