@@ -59,11 +59,13 @@ test_a_form_that_a_wide_blocker_spares_is_not_flooded_by_those_inside_it() {
 }
 
 test_a_blocker_that_shares_a_read_port_gives_way_to_one_that_does_not() {
-    with_copies 'form|uops|resources' 'add|1*p0123|-' 'load|1*p456|-' 'to_integer|1*p78|0.5*r0' 'to_mask|1*p78|-' \
+    with_copies 'form|uops|resources' 'add|1*p0123|-' 'load|1*p456|-' \
         'mul|1*p01|-' 'fma|1*p01|0.5*r0' 'fma_load|1*p01+1*p456|0.5*r0' 'select|1*p0123|0.5*r0' \
         'select_load|1*p0123+1*p456|0.5*r0' 'lone|1*p0|0.5*r0' 'lone_load|1*p0+1*p456|0.5*r0'
+    # Among so many forms of its group, the better blocker is not drawn by chance.
+    { seq -f $'move%g_vector\t1*p78\t0.5*r0' 60 && tsv 'move_mask|1*p78|-'; } >>truth.tsv
     flood
-    assert_between "$(grep -cP '^fma_load7 8\*to_mask\d\t' train.tsv)" 1 8
+    assert_between "$(grep -cP '^fma_load7 8\*move_mask\t' train.tsv)" 1 8
 }
 
 test_a_form_that_is_fast_only_alone_closes_no_port() {
